@@ -1,0 +1,81 @@
+// Package output writes files so that nothing is lost. A file is replaced
+// whole or not at all, an unchanged one is left untouched, and in a folder only
+// files that interleave made are ever replaced or removed.
+package output
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+)
+
+// WriteFile gives the file that the user named as the output this content.
+func WriteFile(path string, data []byte) error {
+	if err := replace(path, data); err != nil {
+		return writeError(path, err)
+	}
+	return nil
+}
+
+// writeError names the file that the user knows, not the temporary one.
+func writeError(path string, err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		err = e.Err
+	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
+		err = e.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+func replace(path string, data []byte) error {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return err
+		}
+		return renameInto(path, data, nil)
+	case info.IsDir():
+		return errors.New("it is a folder")
+	case !info.Mode().IsRegular():
+		// Renaming over a device or a pipe would destroy it.
+		return os.WriteFile(path, data, 0o666)
+	}
+	if info.Size() == int64(len(data)) {
+		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, data) {
+			return nil
+		}
+	}
+	if path, err = filepath.EvalSymlinks(path); err != nil {
+		return err
+	}
+	return renameInto(path, data, info)
+}
+
+// renameInto writes a temporary file beside path and renames it. The new file
+// keeps the permissions of the old one, if there is one.
+func renameInto(path string, data []byte, old fs.FileInfo) error {
+	temp := filepath.Join(filepath.Dir(path), fmt.Sprintf(".interleave-%016x.tmp", rand.Uint64()))
+	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(data)
+	if err == nil && old != nil {
+		err = f.Chmod(old.Mode().Perm())
+	}
+	if closeErr := f.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = os.Rename(temp, path)
+	}
+	if err != nil {
+		_ = os.Remove(temp) // the first error is the one to report
+	}
+	return err
+}
