@@ -1,0 +1,70 @@
+package diagram
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"interleave/diagram/internal/render"
+)
+
+// A Format is a kind of file. Except for InlineSVG, its value is its extension.
+type Format string
+
+const (
+	// SVG has a title, a description and a tooltip for each state and step.
+	SVG Format = "svg"
+	// PNG has 216 pixels an inch, or fewer for a very large figure.
+	PNG Format = "png"
+	// PDF is one page of the figure's size, in vectors with the font embedded.
+	PDF Format = "pdf"
+	// TikZ both compiles on its own and can be \input in a document that uses tikz and amssymb.
+	TikZ Format = "tex"
+	// DOT has the states and steps for Graphviz, which makes its own layout.
+	DOT Format = "dot"
+	// Mermaid has the states and steps as a flowchart, which Mermaid lays out.
+	Mermaid Format = "mmd"
+	// InlineSVG is an element for an HTML page, which may hold any number of
+	// them. In the Colour theme it takes its colours from PageCSS.
+	InlineSVG Format = "inline-svg"
+)
+
+// FormatOf returns the format that a file name's extension stands for.
+func FormatOf(filename string) (Format, error) {
+	switch f := Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(filename), "."))); f {
+	case SVG, PNG, PDF, TikZ, DOT, Mermaid:
+		return f, nil
+	case "gv":
+		return DOT, nil
+	case "tikz":
+		return TikZ, nil
+	case "mermaid":
+		return Mermaid, nil
+	}
+	return "", fmt.Errorf("cannot tell the format of %s: end its name in .svg, .png, .pdf, .tex, .dot or .mmd", filename)
+}
+
+// Render returns the figure in a format.
+func (d *Diagram) Render(f Format) ([]byte, error) {
+	graph := render.Graph{View: d.view, Frame: d.steps, Right: d.right, Palette: d.palette}
+	switch f {
+	case SVG, InlineSVG:
+		return render.SVG(d.picture.Frame(d.steps), d.palette, f == InlineSVG), nil
+	case PNG:
+		return render.PNG(d.picture.Frame(d.steps), d.palette)
+	case PDF:
+		return render.PDF(d.picture.Frame(d.steps), d.palette)
+	case TikZ:
+		return render.TikZ(d.picture.Frame(d.steps), d.palette), nil
+	case DOT:
+		return graph.DOT(), nil
+	case Mermaid:
+		return graph.Mermaid(), nil
+	}
+	return nil, fmt.Errorf("unknown format %q", f)
+}
+
+// PageCSS returns the style sheet that colours InlineSVG figures for a light
+// screen, a dark screen and print. It defines the custom properties --process-0
+// to --process-7, which are also fit for text, and others that begin --figure-.
+func PageCSS() string { return render.CSS() }

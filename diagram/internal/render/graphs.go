@@ -1,0 +1,185 @@
+package render
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"interleave/diagram/internal/ink"
+	"interleave/diagram/internal/view"
+	"interleave/internal/escape"
+)
+
+// A Graph is a view, or a frame of it, for a tool that makes its own layout.
+type Graph struct {
+	*view.View
+	Frame   int // the number of steps to write
+	Right   bool
+	Palette *ink.Palette
+}
+
+func stateLabel(s view.State) string {
+	if s.Blank {
+		return " "
+	}
+	return slices.Concat(s.Text, s.Words).String()
+}
+
+func (g Graph) stepLabel(s view.Step, named bool) string {
+	if s.Process < 0 || !named && len(g.Processes) <= ink.Processes {
+		return s.Badge
+	}
+	if s.Badge == "" {
+		return g.Processes[s.Process]
+	}
+	return s.Badge + ": " + g.Processes[s.Process]
+}
+
+func stepInk(s view.Step) ink.Ink {
+	if s.Fault != "" && s.Fault != view.Missing {
+		return ink.Violation
+	}
+	return ink.Process(s.Process)
+}
+
+// caption stands in for the title and the legend.
+func (g Graph) caption() []string {
+	lines := []string{g.Title}
+	if g.Key != nil {
+		lines = append(lines, g.Key.Wrap(900, 1).String())
+	}
+	return append(lines, g.Notes...)
+}
+
+// dotHeads are Graphviz's nearest to the arrowheads of the pictures.
+var dotHeads = [ink.Processes]string{"normal", "onormal", "diamond", "odiamond", "vee", "odot", "dot", "obox"}
+
+// DOT writes an ordinary Graphviz file: a node for each state, named by its
+// tuple, an edge for each step, and a rank for each breadth-first level.
+func (g Graph) DOT() []byte {
+	var b bytes.Buffer
+	quote := func(s string) string { return `"` + escape.DOT(s) + `"` }
+	colour := func(i ink.Ink) string { return quote(g.Palette.Hex(i)) }
+	fmt.Fprintf(&b, "digraph {\n  graph [label=%s, labelloc=t, fontname=Helvetica, fontsize=12, fontcolor=%s, bgcolor=%s, rankdir=%s];\n",
+		quote(strings.Join(g.caption(), "\n")), colour(ink.Text), colour(ink.Paper), map[bool]string{false: "TB", true: "LR"}[g.Right])
+	fmt.Fprintf(&b, "  node [shape=box, style=\"rounded,filled\", height=0.3, fontname=Helvetica, fontsize=10, color=%s, fillcolor=%s, fontcolor=%s];\n",
+		colour(ink.Border), colour(ink.Box), colour(ink.Text))
+	fmt.Fprintf(&b, "  edge [arrowsize=0.7, fontname=Helvetica, fontsize=10, fontcolor=%s];\n", colour(ink.Text))
+
+	names, taken := make([]string, len(g.States)), map[string]bool{"start": true}
+	var ranks [][]string
+	levels := g.Levels()
+	for i, shown := range g.Reached(g.Frame) {
+		s := g.States[i]
+		name := s.Name
+		for n := s.Number; s.Blank && name == s.Name || len(name) > 200 || taken[escape.DOT(name)]; n += len(g.States) {
+			name = fmt.Sprintf("s%d", n)
+		}
+		names[i], taken[escape.DOT(name)] = quote(name), true
+		if !shown {
+			continue
+		}
+		for len(ranks) <= levels[i] {
+			ranks = append(ranks, nil)
+		}
+		ranks[levels[i]] = append(ranks[levels[i]], names[i])
+		fmt.Fprintf(&b, "  %s [class=%q", names[i], s.Class())
+		if label := stateLabel(s); label != name {
+			fmt.Fprintf(&b, ", label=%s", quote(label))
+		}
+		switch {
+		case s.Violation:
+			fmt.Fprintf(&b, ", peripheries=2, color=%s, fillcolor=%s", colour(ink.Violation), colour(ink.ViolationFill))
+		case s.Cycle:
+			fmt.Fprintf(&b, ", fillcolor=%s", colour(ink.CycleFill))
+		}
+		if s.Cut || s.Fault == view.Missing {
+			b.WriteString(`, style="rounded,filled,dashed"`)
+		}
+		b.WriteString("];\n")
+		if s.Initial {
+			fmt.Fprintf(&b, "  start [shape=point, width=0.08, height=0.08, fillcolor=%s];\n  start -> %s [color=%[1]s];\n", colour(ink.Text), names[i])
+		}
+	}
+	for _, s := range g.Steps[:g.Frame] {
+		fmt.Fprintf(&b, "  %s -> %s [class=%q, color=%s, arrowhead=%s", names[s.From], names[s.To], s.Class(), colour(stepInk(s)), dotHeads[max(s.Process, 0)%len(dotHeads)])
+		if label := g.stepLabel(s, g.NamedSteps); label != "" {
+			fmt.Fprintf(&b, ", label=%s", quote(label))
+		}
+		if s.Bold() {
+			b.WriteString(", penwidth=2.5")
+		}
+		if s.Elided || s.Fault == view.Missing {
+			b.WriteString(", style=dashed")
+		}
+		b.WriteString("];\n")
+	}
+	for _, rank := range ranks {
+		if len(rank) > 1 {
+			fmt.Fprintf(&b, "  {rank=same; %s}\n", strings.Join(rank, "; "))
+		}
+	}
+	b.WriteString("}\n")
+	return b.Bytes()
+}
+
+// Mermaid writes a flowchart. It has no arrowheads to choose from, so every step is labelled.
+func (g Graph) Mermaid() []byte {
+	var b bytes.Buffer
+	colour := g.Palette.Hex
+	fmt.Fprintf(&b, "flowchart %s\n", map[bool]string{false: "TD", true: "LR"}[g.Right])
+	fmt.Fprintf(&b, "  accTitle: %s\n", escape.Mermaid(g.Title))
+	fmt.Fprintf(&b, "  accDescr: %s\n", escape.Mermaid(strings.Join(append([]string{g.Description}, g.caption()[1:]...), " ")))
+	var entries []int
+	for i, shown := range g.Reached(g.Frame) {
+		s := g.States[i]
+		if !shown {
+			continue
+		}
+		open, closing, class := `("`, `")`, "state"
+		switch {
+		case s.Violation:
+			open, closing, class = `[["`, `"]]`, "violation"
+		case s.Cut || s.Fault == view.Missing:
+			class = "dashed"
+		case s.Cycle:
+			class = "cycle"
+		}
+		fmt.Fprintf(&b, "  s%d%s%s%s:::%s\n", s.Number, open, escape.Mermaid(stateLabel(s)), closing, class)
+		if s.Initial {
+			entries = append(entries, s.Number)
+		}
+	}
+	var links [ink.Count][]string
+	for i, s := range g.Steps[:g.Frame] {
+		arrow := "-->"
+		if s.Elided || s.Fault == view.Missing {
+			arrow = "-.->"
+		} else if s.Bold() {
+			arrow = "==>"
+		}
+		if label := g.stepLabel(s, true); label != "" {
+			arrow += `|"` + escape.Mermaid(label) + `"|`
+		}
+		fmt.Fprintf(&b, "  s%d %s s%d\n", g.States[s.From].Number, arrow, g.States[s.To].Number)
+		links[stepInk(s)] = append(links[stepInk(s)], fmt.Sprint(i))
+	}
+	for _, number := range entries {
+		fmt.Fprintf(&b, "  start((\" \")):::entry --> s%d\n", number)
+	}
+	for i, numbers := range links {
+		if numbers != nil {
+			fmt.Fprintf(&b, "  linkStyle %s stroke:%s\n", strings.Join(numbers, ","), colour(ink.Ink(i)))
+		}
+	}
+	class := func(name string, fill, stroke ink.Ink, more string) {
+		fmt.Fprintf(&b, "  classDef %s fill:%s,stroke:%s,color:%s%s\n", name, colour(fill), colour(stroke), colour(ink.Text), more)
+	}
+	class("state", ink.Box, ink.Border, "")
+	class("violation", ink.ViolationFill, ink.Violation, ",stroke-width:2px")
+	class("cycle", ink.CycleFill, ink.Border, ",stroke-width:2px")
+	class("dashed", ink.Box, ink.Border, ",stroke-dasharray:5 3")
+	class("entry", ink.Text, ink.Text, "")
+	return b.Bytes()
+}

@@ -1,0 +1,128 @@
+// Package wasmcache gives go-graphviz a compilation cache that is safe on a
+// shared machine.
+//
+// While it is initialised, go-graphviz compiles Graphviz from WebAssembly and
+// keeps the machine code in the temporary folder, where all users meet. It
+// panics if that file is unreadable, damaged or cannot be written, and it runs
+// whatever code it finds there. The only handle on this is the name of the
+// temporary folder. So this package points that name at a private folder whose
+// files it has verified, or at nothing, and Restore puts it back.
+//
+// Go initialises packages in the order of their paths, each as soon as its
+// imports are done. go-graphviz needs net and path/filepath, which need os and
+// sort after this package. It therefore comes later, as long as this package
+// imports nothing that is initialised after os. Keep the imports that few.
+package wasmcache
+
+import (
+	"os"
+	"time"
+)
+
+const (
+	separator = string(os.PathSeparator)
+	// libraryFolder is what go-graphviz adds to the temporary folder.
+	libraryFolder = separator + "go-graphviz"
+	// roomNeeded is more than the library writes when it has compiled.
+	roomNeeded = 8 << 20
+)
+
+var (
+	oldTemp, hadTemp = os.LookupEnv(tempVariable)
+
+	cache   string // the private folder, if there is one
+	working string // where the library looks: cache, or a folder of this run inside it
+)
+
+func init() {
+	target := nowhere()
+	for _, folder := range candidates() {
+		if working = prepare(folder); working != "" {
+			cache, target = folder, working
+			break
+		}
+	}
+	_ = os.Setenv(tempVariable, target) // fails only for a malformed name
+}
+
+// Restore puts the temporary folder back and keeps what was compiled for the
+// next run. Call it once go-graphviz is initialised. Failing to keep the code
+// costs only time, so it is not reported.
+func Restore() {
+	if hadTemp {
+		_ = os.Setenv(tempVariable, oldTemp)
+	} else {
+		_ = os.Unsetenv(tempVariable)
+	}
+	if cache == "" {
+		return
+	}
+	for _, e := range entries(working) {
+		if !verified[working+e.path()] {
+			_ = keep(working, cache, e)
+		}
+	}
+	if working != cache {
+		_ = os.RemoveAll(working)
+	}
+}
+
+// verified holds the files that this run found whole.
+var verified = map[string]bool{}
+
+// prepare returns the folder to hand to the library, or "" if this one won't do.
+func prepare(folder string) string {
+	if !makePrivate(folder) {
+		return ""
+	}
+	for _, e := range entries(folder) {
+		if path := folder + e.path(); sealed(path) {
+			verified[path] = true
+		} else if os.RemoveAll(path) != nil {
+			return ""
+		}
+	}
+	// Even with code at hand the library writes, if the processor is another one.
+	if versions := names(folder + libraryFolder); len(verified) > 0 {
+		for _, version := range versions {
+			if !hasRoom(folder+libraryFolder+separator+version, 1) {
+				return ""
+			}
+		}
+		return folder
+	}
+	// Runs that start together each compile in a folder of their own, because
+	// Windows cannot replace a file that another run is reading.
+	removeAbandoned(folder)
+	if !hasRoom(folder, roomNeeded) {
+		return ""
+	}
+	own, err := os.MkdirTemp(folder, "run-")
+	if err != nil {
+		return ""
+	}
+	return own
+}
+
+// hasRoom tries a write, the only test that also sees quotas.
+func hasRoom(folder string, size int) bool {
+	f, err := os.CreateTemp(folder, "probe-*.tmp")
+	if err != nil {
+		return false
+	}
+	_, err = f.Write(make([]byte, size))
+	closeErr := f.Close()
+	_ = os.Remove(f.Name()) // a leftover is harmless
+	return err == nil && closeErr == nil
+}
+
+// removeAbandoned clears up after runs that were killed while they compiled.
+func removeAbandoned(folder string) {
+	files, _ := os.ReadDir(folder)
+	for _, file := range files {
+		info, err := file.Info()
+		if err == nil && separator+file.Name() != libraryFolder && time.Since(info.ModTime()) > time.Hour {
+			_ = os.RemoveAll(folder + separator + file.Name())
+		}
+	}
+}
