@@ -171,9 +171,9 @@ func TestLargeGraphsAreDrawnInPart(t *testing.T) {
 		{name: "a long scenario", legend: "the counterexample",
 			text: "integer n\ninvariant n < 5000\nprocess p\n  while n < 5000\n    n ← n + 1\n"},
 		{name: "a long cycle", legend: "the counterexample",
-			text: "integer n\nprocess p\n  loop forever\n    non-critical section\n    while true\n      n ← (n + 1) mod 900\n    critical section\n"},
+			text: "integer n\nprocess p\n  loop forever\n    non-critical section\n    while n ≥ 0\n      n ← (n + 1) mod 900\n    critical section\n"},
 		{name: "a long chain", legend: "initial state", text: "integer n\nprocess p\n  while n < 100\n    n ← n + 1\n"},
-		{name: "wide states", legend: "a[0]", text: "integer a[0..499] ← 1000000\nprocess p\n  a[0] ← 1\nprocess q\n  a[1] ← 1\n"},
+		{name: "wide states", legend: "step of q", text: "integer a[0..499] ← 1000000\nprocess p\n  a[0] ← 1\nprocess q\n  a[1] ← 1\n"},
 		{name: "many processes", legend: "the process named on it", text: "process p[i in 0..11]\n  skip\n"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

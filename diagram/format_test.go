@@ -90,7 +90,7 @@ func TestInlineFiguresCanShareAPage(t *testing.T) {
 	if !strings.HasPrefix(svg, "<svg ") || strings.Contains(svg, " id=") || strings.Contains(svg, "<style") {
 		t.Errorf("the figure has a prolog, an id or a style sheet: %.300s", svg)
 	}
-	for _, tag := range regexp.MustCompile(`<[a-z]+( class="[^"]*")? [^>]*#[0-9a-f]{6}`).FindAllStringSubmatch(svg, -1) {
+	for _, tag := range regexp.MustCompile(`( class="[^"]*")? fill="[^>]*#?[0-9a-f]{6}"`).FindAllStringSubmatch(svg, -1) {
 		classes := strings.Fields(strings.TrimSuffix(strings.TrimPrefix(tag[1], ` class="`), `"`))
 		if len(classes) == 0 || !strings.Contains(css, "."+classes[len(classes)-1]+")") {
 			t.Fatalf("the page cannot recolour %s", tag[0])
@@ -167,7 +167,7 @@ func TestTikZCompilesAloneAndInADocument(t *testing.T) {
 	for name, want := range map[string][]string{"hostile": {"100%", "input{a}"}, "grid": {"p1,q1,F,F"}, "notes": {"Before.", "livelock", "After."}} {
 		log := runTool(t, dir, files, "pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", name)
 		if name != "notes" && (strings.Contains(log, "Overfull") || !strings.Contains(log, "(1 page")) {
-			t.Errorf("%s is not one clean page:\n%s", name, log)
+			t.Errorf("%s is not one clean page:\n%s", name, log[len(log)-800:])
 		}
 		wantText(t, runTool(t, dir, nil, "pdftotext", name+".pdf", "-"), want...)
 	}

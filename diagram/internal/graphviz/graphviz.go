@@ -32,7 +32,7 @@ const pointsPerInch = 72
 func Arrange(ctx context.Context, widths []float64, edges []Edge) ([]float64, error) {
 	// No text of the user's goes to Graphviz, only numbers.
 	var source bytes.Buffer
-	source.WriteString(`digraph{splines=none;nodesep=0.02;nslimit=4;node[shape=box,label=" ",fontsize=1,fixedsize=true];`)
+	source.WriteString(`digraph{splines=none;nodesep=0.02;nslimit=10;node[shape=box,label=" ",fontsize=1,fixedsize=true];`)
 	for i, width := range widths {
 		fmt.Fprintf(&source, "%d[width=%.3f];", i, width/pointsPerInch)
 	}

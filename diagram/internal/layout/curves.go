@@ -203,9 +203,9 @@ func (g *layers) cross(k *link) geom.Path {
 	a, b := k.from.at, k.to.at
 	switch {
 	case k.from.flank:
-		return geom.Path{geom.Quarter(a, geom.Pt(b.X, a.Y), b)}
+		return geom.Path{swing(a, k.to)}
 	case k.to.flank:
-		return geom.Path{geom.Quarter(a, geom.Pt(a.X, b.Y), b)}
+		return geom.Path{swing(b, k.from)}.Reverse()
 	}
 	direct := geom.Path{bridge(k, a, b)}
 	top := geom.Pt(a.X, g.middle[k.upper.layer]+g.half[k.upper.layer])
@@ -228,20 +228,27 @@ func (g *layers) cross(k *link) geom.Path {
 	return direct
 }
 
+// swing returns a curve from the flank of a box round to a slot.
+func swing(flank geom.Point, slot port) geom.Curve {
+	x := slot.at.X + slot.slope*(flank.Y-slot.at.Y)
+	room := geom.Spanning(flank.Towards(slot.at, 0.3), slot.at)
+	return geom.Quarter(flank, geom.Pt(min(max(x, room.Min.X), room.Max.X), flank.Y), slot.at)
+}
+
 // bridge returns a curve that stays between the heights of its ends. It is
 // straight if it can be, meets a box steeply enough to show its arrowhead, and
 // meets a slot at the slot's own slope.
 func bridge(k *link, a, b geom.Point) geom.Curve {
 	d := b.Sub(a)
 	if math.Abs(d.X) < 0.01 && k.from.slope == 0 && k.to.slope == 0 ||
-		k.upper.state >= 0 && k.lower.state >= 0 && math.Abs(d.X) <= 1.9*d.Y {
+		k.upper.state >= 0 && k.lower.state >= 0 && math.Abs(d.X) <= 1.6*d.Y {
 		return geom.Line(a, b)
 	}
 	handle := func(n *node, p port) geom.Point {
 		if n.state < 0 {
 			return geom.Pt(p.slope, 1).Mul(d.Y / 2)
 		}
-		return geom.Pt(math.Copysign(min(math.Abs(d.X)/3, d.Y*0.6), d.X), d.Y*0.38)
+		return geom.Pt(math.Copysign(min(math.Abs(d.X)/4, d.Y*0.25), d.X), d.Y*0.55)
 	}
 	return geom.Curve{a, a.Add(handle(k.upper, k.from)), b.Sub(handle(k.lower, k.to)), b}
 }

@@ -26,15 +26,15 @@ func Folded(v *view.View, wide bool) (*Layout, error) {
 	gap := geom.Pt(7*pitch, 7*pitch)
 	for _, a := range newLayout(v).Arrows {
 		if a.Badge.Text != nil {
-			gap.X = max(gap.X, roundUp(badgeSize(a.Badge.Text).X+28))
+			gap = geom.Pt(max(gap.X, roundUp(badgeSize(a.Badge.Text).X+36)), 9*pitch)
 		}
 	}
-	shape := 1.7
+	shape := 2.3
 	if wide {
-		shape = 5
+		shape = 7
 	}
 	seats := wind(v, int(math.Round(math.Sqrt(float64(len(v.States))*shape*(size.Y+gap.Y)/(size.X+gap.X)))))
-	heights := make([]float64, seats[len(seats)-1].row+1)
+	heights := make([]float64, slices.MaxFunc(seats, func(a, b seat) int { return a.row - b.row }).row+1)
 	for i, s := range v.States {
 		heights[seats[i].row] = max(heights[seats[i].row], snap(boxSize(s)).Y)
 	}
@@ -69,22 +69,29 @@ func Folded(v *view.View, wide bool) (*Layout, error) {
 		}
 		for _, i := range shortestFirst(v, func(i int) (from, to geom.Rect) { return l.Boxes[v.Steps[i].From], l.Boxes[v.Steps[i].To] }) {
 			from, to := l.Boxes[v.Steps[i].From], l.Boxes[v.Steps[i].To]
-			m.route(i, from, to, towards(from, to))
+			sideways, upOrDown := towards(from, to)
+			if from.Centre().X == to.Centre().X {
+				sideways = upOrDown
+			} else if from.Centre().Y == to.Centre().Y {
+				upOrDown = sideways
+			}
+			m.route(i, from, to, sideways, upOrDown)
 		}
 		return m, nil
 	})
 }
 
-func towards(from, to geom.Rect) heading {
-	switch d := to.Centre().Sub(from.Centre()); {
-	case d.Y > 0:
-		return south
-	case d.Y < 0:
-		return north
-	case d.X < 0:
-		return west
+// towards returns the way from one box to another along each axis.
+func towards(from, to geom.Rect) (sideways, upOrDown heading) {
+	sideways, upOrDown = east, south
+	d := to.Centre().Sub(from.Centre())
+	if d.X < 0 {
+		sideways = west
 	}
-	return east
+	if d.Y < 0 {
+		upOrDown = north
+	}
+	return sideways, upOrDown
 }
 
 // shortestFirst returns the steps other than self-loops in the order in which to
@@ -106,47 +113,54 @@ func shortestFirst(v *view.View, ends func(step int) (from, to geom.Rect)) []int
 	return steps
 }
 
-// wind seats the states in rows of about this many. The way to the cycle ends
-// right above its first state, and the cycle takes an even number of rows, so
-// that it comes back to where it began.
+// wind seats the states in rows of about this many, from the top left. A cycle
+// at the end is a ring that starts right under the state before it.
 func wind(v *view.View, columns int) []seat {
 	columns = max(columns, 2)
+	even := func(n int) int { return ceilDiv(n, max(ceilDiv(n, columns), 1)) }
 	lead := slices.IndexFunc(v.States, func(s view.State) bool { return s.Cycle })
 	if lead < 0 || len(v.States)-lead < 3 {
-		rows := ceilDiv(len(v.States), columns)
-		return serpentine(len(v.States), ceilDiv(len(v.States), rows), 0)
+		return serpentine(len(v.States), even(len(v.States)))
 	}
 	length := len(v.States) - lead
 	rows := 2 * ceilDiv(length, 2*(columns+1))
-	ring := ceilDiv(length, rows)
-	columns = max(columns, ring)
+	width := ceilDiv(length, rows)
+	seats := serpentine(lead, max(width, even(lead)))
+	above := seat{0, -1}
 	if lead > 0 {
-		columns = max(ring, ceilDiv(lead, ceilDiv(lead, columns)))
+		above = seats[lead-1]
 	}
-	leadRows := ceilDiv(lead, columns)
-	seats := serpentine(lead, columns, 0)
-	slices.Reverse(seats)
-	for i := range seats {
-		seats[i].row = leadRows - 1 - seats[i].row
+	left := max(above.column-width+1, 0)
+	round := ring(length, rows, width)
+	for i := range round {
+		s := round[(i+above.column-left)%length]
+		seats = append(seats, seat{left + s.column, above.row + 1 + s.row})
 	}
-	seats = append(seats, serpentine(length, ring, leadRows)...)
-	if leadRows%2 == 1 && lead > 1 { // reading starts from the left
-		for i := range seats {
-			seats[i].column = columns - 1 - seats[i].column
-		}
+	return seats
+}
+
+// ring seats n states in an even number of rows: along the first, to and fro
+// down the others, and back up the first column, where any seats stay empty.
+func ring(n, rows, width int) []seat {
+	seats := []seat{{0, 0}}
+	for _, s := range serpentine(rows*(width-1), width-1) {
+		seats = append(seats, seat{s.column + 1, s.row})
+	}
+	for row := n - len(seats); row > 0; row-- {
+		seats = append(seats, seat{0, row})
 	}
 	return seats
 }
 
 // serpentine seats n states in rows that run right and left in turn.
-func serpentine(n, columns, firstRow int) []seat {
+func serpentine(n, columns int) []seat {
 	seats := make([]seat, n)
 	for i := range seats {
 		row, column := i/columns, i%columns
 		if row%2 == 1 {
 			column = columns - 1 - column
 		}
-		seats[i] = seat{column, firstRow + row}
+		seats[i] = seat{column, row}
 	}
 	return seats
 }

@@ -200,14 +200,11 @@ func (g *grid) routeAll(m *lattice) {
 	for _, i := range shortestFirst(g.v, ends) {
 		s := g.v.Steps[i]
 		from, to := ends(i)
-		way := towards(from, to)
+		sideways, way := towards(from, to)
 		if g.axisOf(s.Process) == 1 {
-			way = east
-			if to.Max.X < from.Min.X {
-				way = west
-			}
+			way = sideways
 		}
-		if m.route(i, from, to, way); m.crowded > 0 {
+		if m.route(i, from, to, way, way); m.crowded > 0 {
 			return
 		}
 		if label := g.stubs[i]; label != nil {
@@ -238,14 +235,14 @@ func (g *grid) addHeadings() {
 	for _, s := range g.Spurs {
 		drawn = drawn.Union(s.Path.Flatten().Bounds().Grow(4))
 	}
-	heading := func(axis, line int, width float64, lines int) text.Block {
+	heading := func(axis, line int) (name, statement text.Line) {
 		process := g.process[axis]
 		at, in := g.v.Locations[process][g.locations[axis][line]], ink.Process(process)
-		return text.Line{{Text: at.Name + ": ", Ink: in, Bold: true}, {Text: at.Text, Ink: in, Bold: at.Critical}}.Wrap(width, lines)
+		return text.Bold(at.Name+": ", in), text.Line{{Text: at.Text, Ink: in, Bold: at.Critical}}
 	}
 	var widest float64
 	for i, r := range g.rows {
-		block := heading(0, i, headingWidth, 2+len(r.ys))
+		block := slices.Concat(heading(0, i)).Wrap(headingWidth, 2+len(r.ys))
 		widest = max(widest, block.Size().X)
 		g.Headings = append(g.Headings, Label{block, geom.Around(geom.Pt(0, (r.ys[0]+r.ys[len(r.ys)-1])/2), block.Size()), true})
 	}
@@ -253,10 +250,16 @@ func (g *grid) addHeadings() {
 		at := &g.Headings[i].At
 		at.Min.X, at.Max.X = drawn.Min.X-8-widest, drawn.Min.X-8
 	}
+	blocks, tallest := make([]text.Block, len(g.columns)), 0.0
 	for i, c := range g.columns {
-		extra := tread * float64(g.stairs[1][i]-1)
-		block := heading(1, i, c.width+extra+columnGap-8, 4)
-		g.Headings = append(g.Headings, Label{Text: block, At: geom.Around(geom.Pt(c.x+extra/2, drawn.Min.Y-8-block.Size().Y/2), block.Size())})
+		width := c.width + tread*float64(g.stairs[1][i]-1) + columnGap - 4
+		name, statement := heading(1, i)
+		blocks[i] = slices.Concat(name.Wrap(width, 1), statement.Wrap(width, 5))
+		tallest = max(tallest, blocks[i].Size().Y)
+	}
+	for i, block := range blocks {
+		centre := geom.Pt(g.columns[i].x+tread*float64(g.stairs[1][i]-1)/2, drawn.Min.Y-7-tallest+block.Size().Y/2)
+		g.Headings = append(g.Headings, Label{Text: block, At: geom.Around(centre, block.Size())})
 	}
 	for i, place := range g.place {
 		if members := g.members[place]; len(members) > 1 && members[0] == i {

@@ -44,7 +44,9 @@ func (o *obstacles) cost(r geom.Rect, own int) int {
 
 // placeLabels finds the badges and names that have no place yet a free one along
 // their arrows. A name that has none is dropped: the arrowhead says the same.
-func (l *Layout) placeLabels() {
+// It reports whether every badge is clear of other things.
+func (l *Layout) placeLabels() (allClear bool) {
+	allClear = true
 	var o obstacles
 	for _, box := range l.Boxes {
 		o.solids = append(o.solids, box.Grow(1))
@@ -66,16 +68,20 @@ func (l *Layout) placeLabels() {
 			var cost int
 			if badge.At, cost = o.search(i, size, false); cost > 0 {
 				if beside, less := o.search(i, size, true); less < cost {
-					badge.At = beside
+					badge.At, cost = beside, less
 				}
 			}
+			allClear = allClear && cost == 0
 			o.solids = append(o.solids, badge.At.Grow(1))
 		}
 	}
 	for i := range l.Arrows {
 		if name := &l.Arrows[i].Name; name.Text != nil && name.At == (geom.Rect{}) {
-			at, cost := o.search(i, name.Text.Size(), true)
-			if loop := l.Arrows[i].Path; cost > 0 || loop.End().Sub(loop.Start()).Len() <= loopWidth {
+			at, cost := o.nextTo(l.Arrows[i].Badge.At, name.Text.Size())
+			if cost > 0 {
+				at, cost = o.search(i, name.Text.Size(), true)
+			}
+			if cost > 0 {
 				name.Text = nil
 				continue
 			}
@@ -83,7 +89,26 @@ func (l *Layout) placeLabels() {
 			o.solids = append(o.solids, at.Grow(1))
 		}
 	}
+	return allClear
 }
+
+// nextTo returns a place above, beside or below a badge, if there is a badge.
+func (o *obstacles) nextTo(badge geom.Rect, size geom.Point) (at geom.Rect, cost int) {
+	if badge == (geom.Rect{}) {
+		return at, onSolid
+	}
+	away := badge.Size().Add(size).Mul(0.5).Add(geom.Pt(2.5, 1.5))
+	for _, d := range []geom.Point{{Y: -away.Y}, {X: away.X}, {X: -away.X}, {Y: away.Y}} {
+		at = geom.Around(badge.Centre().Add(d), size)
+		if cost = o.cost(at, -1); cost == 0 {
+			break
+		}
+	}
+	return at, cost
+}
+
+// outwards counts 0, -1, 1, -2, 2 and so on.
+func outwards(n int) int { return (n + 1) / 2 * (1 - n%2*2) }
 
 // search returns the cheapest place on or beside an arrow, working outwards from
 // its middle, or from near its start if it is long.
@@ -94,7 +119,7 @@ func (o *obstacles) search(arrow int, size geom.Point, beside bool) (best geom.R
 	ideal := min((length-7)/2, 70)
 	least = math.MaxInt
 	for n := range places {
-		distance := ideal + stride*float64((n+1)/2*(1-n%2*2))
+		distance := ideal + stride*float64(outwards(n))
 		if n > 0 && (distance < 4 || distance > length-8) {
 			continue
 		}

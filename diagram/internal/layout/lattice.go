@@ -174,15 +174,20 @@ func (m *lattice) vacant(r geom.Rect) bool {
 
 // roomy lays out with more and more room, until nothing has to touch.
 func roomy(attempt func(spare float64) (*lattice, error)) (*Layout, error) {
+	var best *Layout
 	for _, spare := range []float64{0, 2 * pitch, 6 * pitch} {
 		m, err := attempt(spare)
 		if err != nil {
-			return nil, err
+			break
 		}
 		if m.crowded == 0 {
-			m.placeLabels()
-			return m.Layout, nil
+			if best = m.Layout; m.placeLabels() {
+				break
+			}
 		}
 	}
-	return nil, ErrTooLarge
+	if best == nil {
+		return nil, ErrTooLarge
+	}
+	return best, nil
 }

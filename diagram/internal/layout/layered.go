@@ -16,8 +16,8 @@ const (
 	maxSlots   = 3000
 	boxMargin  = 8.0 // on each side of a box and its fittings
 	slotMargin = 4.0
-	portPitch  = 9.0 // between arrows on one side of a box
-	portInset  = 6.0 // from a corner
+	portPitch  = 10.0 // between arrows on one side of a box
+	portInset  = 5.0  // from a corner
 )
 
 // A node takes up room in a layer. It is a state, or a slot through which an arrow passes.
@@ -29,6 +29,7 @@ type node struct {
 	size        geom.Point
 	room        [2]float64   // what the node needs to the left and right of x
 	fittings    [2][]fitting // on its left and right
+	below       []fitting    // omitted steps, in the last layer
 	up, down    []*link
 }
 
@@ -61,17 +62,23 @@ func Layered(ctx context.Context, v *view.View, right bool) (*Layout, error) {
 		return nil, err
 	}
 	g.centre()
-	g.stack()
-	g.choosePorts()
-	for i, links := range g.links {
-		if links != nil {
-			g.Arrows[i].Path = g.route(v.Steps[i], links).Map(g.orient)
+	// Deeper gaps draw the arrows apart, until every badge has a place of its own.
+	for _, stretch := range []float64{1, 1.4, 2, 3} {
+		g.Layout = newLayout(v)
+		g.stack(stretch)
+		g.choosePorts()
+		for i, links := range g.links {
+			if links != nil {
+				g.Arrows[i].Path = g.route(v.Steps[i], links).Map(g.orient)
+			}
+		}
+		for _, n := range g.nodes[:len(v.States)] {
+			g.place(n)
+		}
+		if g.placeLabels() {
+			break
 		}
 	}
-	for _, n := range g.nodes[:len(v.States)] {
-		g.place(n)
-	}
-	g.placeLabels()
 	return g.Layout, nil
 }
 
@@ -127,12 +134,22 @@ func (g *layers) connect() bool {
 // measure makes each box large enough for its text, its arrows and its fittings.
 func (g *layers) measure() {
 	across := g.orient(geom.Pt(1, 0))
+	sideFor := func(ports int) float64 { return float64(ports-1)*portPitch + 2*portInset }
+	usual := 0 // every box has room for this many, so that most have the same size
+	for _, n := range g.nodes {
+		usual = min(max(usual, len(n.up), len(n.down)), 3)
+	}
 	for i, own := range fittings(g.v) {
 		n := g.nodes[i]
 		n.size = g.orient(boxSize(g.v.States[i]))
-		n.size.X = max(n.size.X, float64(max(len(n.up), len(n.down))-1)*portPitch+2*portInset)
+		n.size.X = max(n.size.X, sideFor(max(len(n.up), len(n.down), usual)))
 		var length, reach [2]float64
 		for _, f := range own {
+			if f.step < 0 && n.down == nil && n.layer == len(g.rows)-1 {
+				n.below = append(n.below, f)
+				n.size.X = max(n.size.X, sideFor(len(n.below)))
+				continue
+			}
 			side := max(f.process, 0) % 2
 			if len(n.fittings[side]) > len(n.fittings[1-side]) {
 				side = 1 - side
@@ -228,14 +245,25 @@ func (g *layers) centre() {
 				n.x = min(max(sum/count, low), high)
 			}
 		}
+		// Where an arrow steps the same way twice running, even out the stairs into a slant.
+		for _, n := range g.nodes[len(g.v.States):] {
+			if len(n.down) == 0 {
+				continue
+			}
+			before, after := n.up[0].upper, n.down[0].lower
+			if low, high := g.limits(n); before.state < 0 && after.state < 0 && min(before.x, after.x)+2 < n.x && n.x < max(before.x, after.x)-2 {
+				n.x = min(max((before.x+after.x)/2, low), high)
+			}
+		}
 	}
 }
 
 // stack gives the layers their heights. The further the arrows of a gap go sideways, the deeper it is.
-func (g *layers) stack() {
+func (g *layers) stack(stretch float64) {
+	g.middle, g.half = nil, nil
 	y := 0.0
 	for _, row := range g.rows {
-		half, gap := 0.0, 28.0
+		half, gap, badges := 0.0, 28.0, false
 		for _, n := range row {
 			half = max(half, n.size.Y/2)
 			for _, k := range n.down {
@@ -245,12 +273,15 @@ func (g *layers) stack() {
 					gap = max(gap, 24+g.orient(a.Name.Text.Size()).Y)
 				}
 				if a.Badge.Text != nil {
-					gap = max(gap, 28+g.orient(badgeSize(a.Badge.Text)).Y)
+					gap, badges = max(gap, 28+g.orient(badgeSize(a.Badge.Text)).Y), true
 				}
 			}
 		}
 		if g.right {
 			gap += 12
+		}
+		if badges {
+			gap *= stretch
 		}
 		g.middle, g.half = append(g.middle, y+half), append(g.half, half)
 		y += 2*half + gap
@@ -265,6 +296,10 @@ func (g *layers) place(n *node) {
 	g.Boxes[n.state] = geom.Rect{Min: g.orient(box.Min), Max: g.orient(box.Max)}
 	if g.v.States[n.state].Initial && n.layer == 0 {
 		g.fix(fitting{n.state, Entry, -1}, g.orient(geom.Pt(n.x, box.Min.Y)), g.orient(geom.Pt(0, -1)))
+	}
+	for i, f := range n.below {
+		x := n.x + (float64(i)-float64(len(n.below)-1)/2)*min(n.size.X/float64(len(n.below)), 2*portPitch)
+		g.fix(f, g.orient(geom.Pt(x, box.Max.Y)), g.orient(geom.Pt(0, 1)))
 	}
 	for side, own := range n.fittings {
 		sign := float64(2*side - 1)

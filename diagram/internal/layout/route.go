@@ -63,10 +63,10 @@ func (m *lattice) gates(box geom.Rect, preferred heading) (positions []int, at m
 }
 
 // route draws the cheapest arrow between two boxes that shares no stretch and no
-// corner with another. It would rather leave and arrive with the given heading.
-func (m *lattice) route(step int, from, to geom.Rect, way heading) {
-	starts, exits := m.gates(from, way)
-	_, entries := m.gates(to, way.opposite())
+// corner with another. It would rather leave and arrive with the given headings.
+func (m *lattice) route(step int, from, to geom.Rect, leave, arrive heading) {
+	starts, exits := m.gates(from, leave)
+	_, entries := m.gates(to, arrive.opposite())
 	m.reset()
 	near := to.Grow(1.5 * pitch)
 	first, last := m.index(near.Min), m.index(near.Max)
@@ -139,11 +139,13 @@ func (m *lattice) move(point int, h, next heading) (price int, ok bool) {
 // trace follows the search back from the last position, and claims the points on the way.
 func (m *lattice) trace(step, position int, exits map[int]gate, tip geom.Point) {
 	corners := []geom.Point{tip}
+	var passed []int
 	m.used[position/4] |= solid // the arrowhead
 	for m.came[position] != fromBox {
 		h, before := heading(position%4), heading(m.came[position])
 		point := position/4 - m.stride(h)
 		m.used[point] |= h.axis() | before.axis()
+		passed = append(passed, point)
 		if before != h {
 			corners = append(corners, m.point(point))
 		}
@@ -152,6 +154,27 @@ func (m *lattice) trace(step, position int, exits map[int]gate, tip geom.Point) 
 	corners = append(corners, exits[position].door)
 	slices.Reverse(corners)
 	m.Arrows[step].Path = geom.Rounded(corners, pitch)
+	if badge := &m.Arrows[step].Badge; badge.Text != nil {
+		slices.Reverse(passed)
+		m.claim(badge, passed)
+	}
+}
+
+// claim takes room for a badge on its arrow's points, before later arrows can.
+func (m *lattice) claim(badge *Label, own []int) {
+	foreign := func(point int) bool {
+		return m.used[point]&solid != 0 || m.used[point] != 0 && (m.used[point] == horizontal|vertical || !slices.Contains(own, point))
+	}
+	ideal := min((len(own)-1)/2, 10)
+	for n := range 2 * len(own) {
+		if i := ideal + outwards(n); 0 <= i && i < len(own) {
+			if at := geom.Around(m.point(own[i]), badgeSize(badge.Text)); !slices.ContainsFunc(m.within(at.Grow(2)), foreign) {
+				badge.At = at
+				m.block(at.Grow(2))
+				return
+			}
+		}
+	}
 }
 
 func (s *search) push(total, position int) {

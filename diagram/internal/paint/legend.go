@@ -70,6 +70,7 @@ func items(v *view.View, l *layout.Layout) []item {
 	add(l.Panels != nil, item{func(room geom.Rect) []scene.Shape {
 		return []scene.Shape{{Rect: room, Radius: 3, Fill: ink.Panel}}
 	}, text.Plain("states at the same two statements", ink.Text)})
+	add(v.ShowsCritical, item{meaning: append(text.Bold("bold statement: ", ink.Text), text.Plain("the process is critical", ink.Text)...)})
 	add(state(func(s view.State) bool { return s.Cut }),
 		boxItem(view.State{Cut: true}, text.Bold("cut: ", ink.Muted), "that process's step would pass a bound"))
 	for _, w := range v.Words {

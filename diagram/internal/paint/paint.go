@@ -87,7 +87,7 @@ func (p *Picture) Frame(steps int) *scene.Scene {
 // addCaptions puts the title above the drawing and the legend below, and centres all three.
 func (p *Picture) addCaptions(l *layout.Layout) {
 	drawing := p.bounds
-	width := max(drawing.Size().X, 340)
+	width := max(drawing.Size().X, 380)
 	title := scene.Group{Class: "title"}
 	lines := text.Bold(p.v.Title, ink.Text).Wrap(width*text.Size/titleSize, 3)
 	for i, line := range lines {

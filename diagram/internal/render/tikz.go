@@ -24,8 +24,8 @@ const tikzStart = `%% A state diagram. Compile this file with pdflatex, or \inpu
     \usepackage[paperwidth=%sbp,paperheight=%sbp,margin=0pt]{geometry}%%
     \usepackage{tikz,amssymb}%%
     \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}%%
-    \pagestyle{empty}\begin{document}\topskip=0pt\noindent}%%
-  \def\interleaveend{\end{document}}%%
+    \pagestyle{empty}\topskip=0pt\begin{document}\vbox to 0pt\bgroup\hbox\bgroup}%%
+  \def\interleaveend{\egroup\vss\egroup\end{document}}%%
 \fi
 \interleavestart
 \begin{tikzpicture}[x=1bp,y=-1bp,line join=round,
@@ -39,7 +39,7 @@ func TikZ(s *scene.Scene, palette *ink.Palette) []byte {
 	var b bytes.Buffer
 	p := fit(s.Bounds, 1, maxPageSide)
 	size := p.size()
-	fmt.Fprintf(&b, tikzStart, number(size.X+0.5), number(size.Y+0.5), number(text.Size*p.scale))
+	fmt.Fprintf(&b, tikzStart, number(size.X), number(size.Y), number(text.Size*p.scale))
 	for i := ink.Paper; i < ink.Count; i++ {
 		fmt.Fprintf(&b, "\\definecolor{%s}{HTML}{%06X}\n", i, palette[i])
 	}

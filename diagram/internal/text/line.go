@@ -1,6 +1,7 @@
 package text
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -132,14 +133,15 @@ func (l Line) letters(limit float64) []letter {
 }
 
 // breakAt returns how many letters go on the next line. It would rather break
-// between the items of a list than inside one, and at a space than inside a word.
+// between the items of a list or a condition than inside one, and at a space
+// than inside a word.
 func breakAt(letters []letter, width float64) int {
 	var used float64
 	var afterItem, afterWord int
 	for i, c := range letters {
 		if used += c.width; used > width && c.r != ' ' && i > 0 {
 			switch {
-			case afterItem > i/2:
+			case afterItem > i/3:
 				return afterItem
 			case afterWord > 0:
 				return afterWord
@@ -151,12 +153,17 @@ func breakAt(letters []letter, width float64) int {
 			afterWord = i + 1
 		case c.r == ' ':
 			afterWord = i
-			if i > 0 && letters[i-1].r == ',' {
+			if i > 0 && letters[i-1].r == ',' || startsWith(letters[i:], " or ") || startsWith(letters[i:], " and ") {
 				afterItem = i
 			}
 		}
 	}
 	return len(letters)
+}
+
+func startsWith(letters []letter, ascii string) bool {
+	return len(letters) >= len(ascii) &&
+		slices.EqualFunc(letters[:len(ascii)], []byte(ascii), func(l letter, c byte) bool { return l.r == rune(c) })
 }
 
 func (l Line) join(letters []letter) Line {

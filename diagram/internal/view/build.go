@@ -164,7 +164,7 @@ func (v *View) addNotes(s *selection, m *marks) {
 		v.Notes = append(v.Notes, m.note)
 	}
 	if hidden := g.Len() - len(s.states); hidden > 0 || len(s.steps) < g.Transitions() {
-		note := fmt.Sprintf("This is %s: %s of %s", s.what, words.Number(len(s.states)), words.Count(g.Len(), "state"))
+		note := fmt.Sprintf("The figure shows %s: %s of %s", s.what, words.Number(len(s.states)), words.Count(g.Len(), "state"))
 		if hidden > 0 {
 			note += ", with " + words.Number(hidden) + " left out"
 		}

@@ -37,6 +37,7 @@ func (v *View) describe(a *model.Algorithm, s model.State, spelled bool) State {
 		if spelled && len(statements) < maxProcessLines {
 			line := text.Line{{Text: label + ": ", Ink: ink.Process(p), Bold: true}, {Text: statement, Ink: ink.Text, Bold: at.Critical}}
 			statements = append(statements, line.Wrap(maxTextWidth, 3)...)
+			v.ShowsCritical = v.ShowsCritical || at.Critical && a.IsAbbreviated
 		} else if spelled && p == len(a.Processes)-1 {
 			statements = append(statements, text.Plain("…", ink.Muted))
 		}
@@ -69,10 +70,10 @@ func namesItsProcess(label, process string) bool {
 
 // key explains the parts of a tuple.
 func key(a *model.Algorithm) text.Line {
-	line := text.Plain("A state lists: next statement of ", ink.Text)
+	line := text.Plain("A state reads (", ink.Text)
 	for p, process := range a.Processes {
 		if p > 0 {
-			line = append(line, text.Span{Text: ", of ", Ink: ink.Text})
+			line = append(line, text.Span{Text: ", ", Ink: ink.Text})
 		}
 		line = append(line, text.Span{Text: process.Name, Ink: ink.Process(p), Bold: true})
 	}
@@ -82,8 +83,12 @@ func key(a *model.Algorithm) text.Line {
 		fmt.Fprintf(&rest, ", %s", variable.Name)
 		booleans = booleans || variable.Boolean
 	}
+	rest.WriteString("): where each process is")
+	if len(a.Variables) > 0 {
+		rest.WriteString(", then the values")
+	}
 	if booleans {
-		rest.WriteString(" (T is true, F is false)")
+		rest.WriteString(", with T for true and F for false")
 	}
 	return append(line, text.Span{Text: rest.String() + ".", Ink: ink.Text})
 }

@@ -72,8 +72,8 @@ var (
 		model.MutualExclusion: {"clash", "mutual exclusion is violated"},
 		model.DeadlockFreedom: {"deadlock", "no process can ever enter again"},
 		model.LooseConnection: {"held up", "entry depends on a process that is in its non-critical section"},
-		model.Invariants:      {"invariant", "an invariant is false"},
-		model.Assertions:      {"fails", "the next statement of a process fails"},
+		model.Invariants:      {"invariant false", "the state breaks an invariant"},
+		model.Assertions:      {"step fails", "the next statement of a process fails"},
 	}
 )
 

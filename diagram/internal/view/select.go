@@ -16,6 +16,8 @@ const (
 	MaxSteps  = 750
 	// PartStates is how much of a larger one is drawn.
 	PartStates = 40
+	// maxLevel bounds the width of such a part.
+	maxLevel = 10
 	// maxChain bounds a scenario that is drawn without gaps.
 	maxChain = 60
 )
@@ -70,6 +72,13 @@ func choose(g *model.Graph, req Request, m *marks) (*selection, error) {
 		if len(s.steps) == 1 {
 			s.what = "the first step of the construction"
 		}
+		// The start of a counterexample would puzzle without its end.
+		if req.Highlight == nil && !s.holds(m.path) {
+			m.path, m.subject = nil, ""
+		}
+		if req.Highlight == nil && !s.holds(m.cycle) {
+			m.cycle = nil
+		}
 	case g.Len() <= req.Limit && g.Transitions() <= MaxSteps:
 		s.construct(MaxSteps, req.Limit)
 	case m.path != nil:
@@ -78,6 +87,16 @@ func choose(g *model.Graph, req Request, m *marks) (*selection, error) {
 		s.firstLevels(min(req.Limit, PartStates))
 	}
 	return s, nil
+}
+
+// holds reports whether every step of a run is chosen.
+func (s *selection) holds(r *run) bool {
+	for k := 0; r != nil && k < len(r.Moves); k++ {
+		if !s.has[r.step(k)] {
+			return false
+		}
+	}
+	return true
 }
 
 // construct takes steps in the order of the breadth-first search.
@@ -103,14 +122,14 @@ func (s *selection) firstLevels(limit int) {
 				next = max(next, t.to+1)
 			}
 		}
-		if next == end || next > limit {
+		if next == end || next > limit || next-end > maxLevel {
 			break
 		}
 		levels, first, end = levels+1, end, next
 	}
 	s.what = "the first " + words.Count(levels, "level")
 	if end == 1 { // not even the second level fits
-		end, s.what = min(limit, s.g.Len()), "the first states"
+		end, s.what = min(limit, 1+maxLevel, s.g.Len()), "the first states"
 	}
 	for state := range end {
 		s.addState(state)

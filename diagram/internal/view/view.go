@@ -25,6 +25,8 @@ type View struct {
 	// The legend's words for the marks that are used.
 	PathMeaning, CycleMeaning string
 	Words                     []Word
+	// ShowsCritical says that some statement is bold for being critical, without being called so.
+	ShowsCritical bool
 	// Key explains the tuples. Notes say what was left out, and the like.
 	Key   text.Line
 	Notes []string
