@@ -1,0 +1,227 @@
+// Package model says what a critical-section algorithm does.
+//
+// Parse reads an Algorithm from text. Its Next method takes one step, Replay
+// takes several, and Explore builds the Graph of all reachable states, with a
+// Result for each Property. The package knows nothing of pictures or files.
+//
+//	a, err := model.Parse("peterson.alg", text, model.Options{})
+//	…
+//	g, err := a.Explore(ctx)
+//	…
+//	for _, r := range g.Results {
+//		fmt.Println(r.Property, r.Verdict)
+//	}
+//
+// What the package returns is shared, so callers must not change it. It is safe
+// for concurrent use.
+package model
+
+import (
+	"errors"
+	"slices"
+
+	"interleave/model/internal/program"
+	"interleave/model/internal/syntax"
+)
+
+// DefaultMaxStates is the limit on a search when Options sets none.
+const DefaultMaxStates = 10_000_000
+
+// Options say how to read and check an algorithm. The zero value has the
+// textbook's assumptions.
+type Options struct {
+	// Defines override constants. A name that the text does not use is ignored.
+	Defines map[string]int
+	// Split rewrites statements so that each makes at most one shared access.
+	Split bool
+	// NCSProgress makes it unfair to stay in the non-critical section for good.
+	NCSProgress bool
+	// StrongFairness makes it unfair to stay at an await that is true infinitely often.
+	StrongFairness bool
+	// MaxStates stops a search at this many states.
+	MaxStates int
+	// Progress, if set, is told the number of states found during a long search.
+	Progress func(states int)
+}
+
+// An Algorithm is a set of processes and the variables that they use.
+type Algorithm struct {
+	Title       string // may be empty
+	Description string
+	Sources     []Source
+	Claims      []Claim
+	Assumptions []string // what was read into the text, a sentence each
+
+	Constants map[string]int
+	Processes []Process
+	Variables []Variable // the shared ones, then the locals of each process
+	Options   Options
+
+	IsAbbreviated bool
+
+	prog *program.Program
+}
+
+// A Source names a text that prints the algorithm.
+type Source struct {
+	Who, Where string
+}
+
+// A Claim is what a source says of one property.
+type Claim struct {
+	Who      string
+	Property Property
+	Holds    bool
+	Term     string // the source's own word for the property
+	Note     string
+
+	// What the source assumes, in the sense of Options.
+	NCSProgress, StrongFairness bool
+}
+
+// A Process is one process, or one member of a family.
+type Process struct {
+	Name      string     // p, or p[0]
+	Column    int        // of the Listing that shows its text
+	Locations []Location // in the order of the text, with for loops unrolled
+}
+
+// A Location is a place at which a process can stand between steps.
+type Location struct {
+	Name  string // unique in the process: p4, or p4.1.2 inside for loops, or end
+	Label string // as in the listing: p4
+	Text  string // the statement that runs next
+	Where string // the variables of the for loops around it: "k=1, j=2"
+
+	Critical, NonCritical, Trying, Ended bool
+}
+
+// String gives the label and the statement, as a scenario table prints them.
+func (l Location) String() string {
+	switch {
+	case l.Ended:
+		return l.Text
+	case l.Where != "":
+		return l.Label + ": " + l.Text + " (" + l.Where + ")"
+	}
+	return l.Label + ": " + l.Text
+}
+
+// Shared is the Owner of a variable that belongs to no process.
+const Shared = program.Shared
+
+// A Variable is one value of a state: a scalar, or an element of an array.
+type Variable struct {
+	Name    string // turn, flag[0], or p[1].ticket where ticket would be ambiguous
+	Boolean bool
+	Owner   int // a process, or Shared
+}
+
+// An Error is a mistake in the text of an algorithm.
+type Error struct {
+	File         string
+	Line, Column int // from 1; columns count characters
+	Message      string
+	Text         string // the line
+}
+
+// Error gives file:line:column and the message, and then the line with a caret.
+func (e *Error) Error() string {
+	return (&syntax.Error{File: e.File, Pos: syntax.Pos{Line: e.Line, Column: e.Column}, Message: e.Message, Text: e.Text}).Error()
+}
+
+// public gives a mistake in the text the type that callers can name.
+func public(err error) error {
+	if e, ok := errors.AsType[*syntax.Error](err); ok {
+		return &Error{File: e.File, Line: e.Line, Column: e.Column, Message: e.Message, Text: e.Text}
+	}
+	return err
+}
+
+// Parse reads an algorithm in any accepted style and encoding. The file name is
+// for messages only. A mistake in the text is reported as an *Error.
+func Parse(filename string, text []byte, opts Options) (*Algorithm, error) {
+	prog, err := compile(filename, text, opts)
+	if err != nil {
+		return nil, public(err)
+	}
+	if opts.MaxStates <= 0 {
+		opts.MaxStates = DefaultMaxStates
+	}
+	return newAlgorithm(prog, opts), nil
+}
+
+func compile(filename string, text []byte, opts Options) (*program.Program, error) {
+	file, err := syntax.Parse(filename, text, opts.Defines)
+	if err != nil {
+		return nil, err
+	}
+	for _, claim := range file.Claims {
+		if _, err := ParseProperty(claim.Property); err != nil {
+			return nil, file.Errorf(claim.Pos, "%v", err)
+		}
+	}
+	prog, err := program.Compile(file)
+	if err != nil || !opts.Split {
+		return prog, err
+	}
+	return prog.Split()
+}
+
+func newAlgorithm(prog *program.Program, opts Options) *Algorithm {
+	file := prog.File
+	a := &Algorithm{
+		Title: file.Title, Description: file.Description, Assumptions: file.Assumptions,
+		Constants: prog.Constants, Options: opts, prog: prog,
+	}
+	for _, s := range file.Sources {
+		a.Sources = append(a.Sources, Source{Who: s.Who, Where: s.Where})
+	}
+	for _, c := range file.Claims {
+		name, _ := ParseProperty(c.Property) // checked by compile
+		a.Claims = append(a.Claims, Claim{
+			Who: c.Who, Property: name, Holds: c.Holds, Term: c.Term, Note: c.Note,
+			NCSProgress: c.NCSProgress, StrongFairness: c.StrongFairness,
+		})
+	}
+	for _, p := range prog.Processes {
+		process := Process{Name: p.Name, Column: slices.Index(file.Processes, p.Decl)}
+		for _, l := range p.Locations {
+			process.Locations = append(process.Locations, Location{
+				Name: l.Name, Label: l.Label(), Text: l.Text, Where: l.Where,
+				Critical: l.Critical, NonCritical: l.NonCritical, Trying: l.Trying, Ended: l.Ended(),
+			})
+		}
+		a.Processes = append(a.Processes, process)
+	}
+	for _, cell := range prog.Cells {
+		a.Variables = append(a.Variables, Variable{Name: cell.Name, Boolean: cell.Variable.Type == syntax.Boolean, Owner: cell.Variable.Owner})
+	}
+	return a
+}
+
+// Abbreviated derives the algorithm without its section statements. It cannot
+// show a process resting, so its graph is for drawing: verdicts come from the
+// full algorithm.
+func (a *Algorithm) Abbreviated() (*Algorithm, error) {
+	if a.IsAbbreviated {
+		return a, nil
+	}
+	prog, err := a.prog.Abbreviate()
+	if err != nil {
+		return nil, public(err)
+	}
+	short := newAlgorithm(prog, a.Options)
+	short.IsAbbreviated = true
+	return short, nil
+}
+
+// Assuming returns the same algorithm under other rules of fairness.
+func (a *Algorithm) Assuming(ncsProgress, strongFairness bool) *Algorithm {
+	other := *a
+	other.Options.NCSProgress, other.Options.StrongFairness = ncsProgress, strongFairness
+	return &other
+}
+
+// HasCriticalSection reports whether any process has a critical section.
+func (a *Algorithm) HasCriticalSection() bool { return a.prog.HasCritical }

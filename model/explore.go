@@ -1,0 +1,94 @@
+package model
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"interleave/model/internal/graph"
+	"interleave/model/internal/property"
+)
+
+// Explore builds the state graph and decides the given properties. With none
+// given it decides all that the algorithm has. Asking for fewer saves work.
+func (a *Algorithm) Explore(ctx context.Context, properties ...Property) (*Graph, error) {
+	names, err := a.toDecide(properties)
+	if err != nil {
+		return nil, err
+	}
+	states, err := graph.Search(ctx, a.prog, graph.Options{
+		MaxStates: a.Options.MaxStates,
+		KeepEdges: slices.ContainsFunc(names, property.Name.NeedsEdges),
+		Progress:  a.Options.Progress,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(properties) == 0 && len(a.prog.Invariants) == 0 && !a.prog.HasAsserts && !states.Faulty {
+		names = slices.DeleteFunc(names, func(n property.Name) bool { return n == property.Invariants || n == property.Assertions })
+	}
+
+	g := &Graph{Algorithm: a, states: states}
+	g.checker = property.NewChecker(states, property.Fairness{NCSProgress: a.Options.NCSProgress, Strong: a.Options.StrongFairness})
+	findings, err := g.checker.Check(ctx, names)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range findings {
+		g.Results = append(g.Results, g.result(f))
+	}
+	g.reassure()
+	return g, nil
+}
+
+func (a *Algorithm) toDecide(asked []Property) (names []property.Name, err error) {
+	for _, p := range asked {
+		if !slices.Contains(Properties(), p) {
+			return nil, fmt.Errorf("there is no property %q", p)
+		}
+	}
+	for _, p := range Properties() {
+		applies := a.prog.HasCritical || p == DeadlockFreedom || p == Invariants || p == Assertions
+		wanted := slices.Contains(asked, p)
+		if wanted && !applies {
+			return nil, fmt.Errorf("%s does not apply, since no process has a critical section", p)
+		}
+		if wanted || applies && len(asked) == 0 {
+			names = append(names, property.Name(p))
+		}
+	}
+	return names, nil
+}
+
+func (g *Graph) result(f property.Finding) Result {
+	r := Result{Property: Property(f.Name), Verdict: Holds, Explanation: g.checker.Explain(f), finding: f}
+	switch {
+	case f.Counterexample != nil:
+		r.Verdict, r.Scenario = Violated, g.scenario(f.Counterexample.Path, f.Counterexample.CycleStart)
+		if r.Property == StarvationFreedom || r.Property == LooseConnection || r.Property == BoundedWaiting {
+			r.Process = g.Algorithm.Processes[f.Victim].Name
+		}
+		return r
+	case !g.Complete():
+		r.Verdict = Unknown
+		r.Explanation = fmt.Sprintf("The search stopped at %d states, and had found no violation by then.", g.Len())
+		return r
+	case g.states.Cuts > 0:
+		r.Verdict = HoldsWithinBound
+		r.Explanation = "Within the bound: " + lowerFirst(r.Explanation)
+	}
+	r.Overtakings = f.Overtakings
+	return r
+}
+
+func lowerFirst(sentence string) string { return string(sentence[0]|0x20) + sentence[1:] }
+
+// reassure explains a verdict that looks worse than it is.
+func (g *Graph) reassure() {
+	starvation, _ := g.Result(StarvationFreedom)
+	for k := range g.Results {
+		if r := &g.Results[k]; r.Property == BoundedWaiting && r.Verdict == Violated && starvation.Verdict == Holds {
+			r.Explanation += " The algorithm is still starvation-free: on a fair run every wait ends, only no number bounds it."
+		}
+	}
+}

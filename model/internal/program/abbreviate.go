@@ -1,0 +1,154 @@
+package program
+
+import (
+	"strconv"
+	"strings"
+
+	"interleave/model/internal/syntax"
+)
+
+// Abbreviate derives the algorithm without its section statements. The
+// statement after a dropped critical section counts as critical. Invariants are
+// left out, since their labels speak of the full algorithm.
+func (p *Program) Abbreviate() (*Program, error) {
+	file := *p.File
+	file.Invariants, file.Claims, file.Processes = nil, nil, nil
+	dropped := p.droppable()
+	for _, decl := range p.File.Processes {
+		short := *decl
+		short.Body = copyWithout(decl.Body, dropped)
+		renumber(&short, successors(decl, dropped))
+		file.Processes = append(file.Processes, &short)
+	}
+	short, err := Compile(&file)
+	if err != nil {
+		return nil, err
+	}
+	short.HasCritical = p.HasCritical
+	for k := range p.Processes {
+		inheritRoles(&p.Processes[k], &short.Processes[k], dropped)
+	}
+	return short, nil
+}
+
+// droppable maps each section statement that can go to the statement after it.
+// A statement goes only if it can go in every member and round that has it.
+func (p *Program) droppable() map[syntax.Stmt]syntax.Stmt {
+	dropped, stays := map[syntax.Stmt]syntax.Stmt{}, map[syntax.Stmt]bool{}
+	for k := range p.Processes {
+		process := &p.Processes[k]
+		before := predecessors(process)
+		targets := gotoTargets(process.Decl)
+		for at, l := range process.Locations {
+			if !l.Critical && !l.NonCritical {
+				continue
+			}
+			to := l.Exits[0].To
+			next := &process.Locations[to]
+			switch {
+			case l.Critical && (len(before[to]) > 1 || to == process.Start || next.Ended() || next.Critical || next.NonCritical),
+				l.NonCritical && restsForEver(process, at),
+				targets[l.Label()] && (next.Ended() || next.Where != l.Where):
+				stays[l.Stmt] = true
+			}
+			dropped[l.Stmt] = next.Stmt
+		}
+	}
+	for s := range stays {
+		delete(dropped, s)
+	}
+	return dropped
+}
+
+// restsForEver reports whether only non-critical sections follow, so that
+// dropping them would leave an empty loop.
+func restsForEver(p *Process, at int) bool {
+	for range p.Locations {
+		if !p.Locations[at].NonCritical {
+			return false
+		}
+		at = p.Locations[at].Exits[0].To
+	}
+	return true
+}
+
+func gotoTargets(p *syntax.Process) map[string]bool {
+	targets := map[string]bool{}
+	syntax.Walk(p.Body, func(s syntax.Stmt) {
+		if jump, ok := s.(*syntax.Goto); ok {
+			targets[jump.Target] = true
+		}
+	})
+	return targets
+}
+
+// successors maps the label of each dropped statement of p to the label after it.
+func successors(p *syntax.Process, dropped map[syntax.Stmt]syntax.Stmt) map[string]string {
+	after := map[string]string{}
+	syntax.Walk(p.Body, func(s syntax.Stmt) {
+		if next := dropped[s]; next != nil {
+			after[s.Heading().Label] = next.Heading().Label
+		}
+	})
+	return after
+}
+
+// renumber labels the steps from 1 and points each goto at the new label.
+func renumber(p *syntax.Process, after map[string]string) {
+	renamed, prefix := map[string]string{}, ""
+	syntax.Walk(p.Body, func(s syntax.Stmt) {
+		head := s.Heading()
+		switch s.(type) {
+		case *syntax.For, *syntax.Loop:
+			return // a label here is a name to jump to, not a step
+		}
+		if head.Label == "" {
+			return
+		}
+		if prefix == "" {
+			prefix = labelPrefix(head.Label, p.Name)
+		}
+		renamed[head.Label] = prefix + strconv.Itoa(len(renamed)+1)
+		head.Label = renamed[head.Label]
+	})
+	syntax.Walk(p.Body, func(s syntax.Stmt) {
+		if jump, ok := s.(*syntax.Goto); ok {
+			for after[jump.Target] != "" {
+				jump.Target = after[jump.Target]
+			}
+			if label, ok := renamed[jump.Target]; ok {
+				jump.Target = label
+			}
+		}
+	})
+}
+
+// labelPrefix returns the p of p3 or p3a.
+func labelPrefix(label, process string) string {
+	numbered := strings.TrimRight(label, "abcdefghijklmnopqrstuvwxyz")
+	if prefix := strings.TrimRight(numbered, "0123456789"); prefix != numbered && prefix != "" {
+		return prefix
+	}
+	return process + "_"
+}
+
+// inheritRoles copies to short what only the full text can tell. Both list
+// their locations in the order of the text.
+func inheritRoles(full, short *Process, dropped map[syntax.Stmt]syntax.Stmt) {
+	critical := map[int]bool{}
+	for _, l := range full.Locations {
+		if _, gone := dropped[l.Stmt]; gone && l.Critical {
+			critical[l.Exits[0].To] = true
+		}
+	}
+	next := 0
+	for k, l := range full.Locations {
+		if _, gone := dropped[l.Stmt]; gone || next == len(short.Locations) {
+			continue
+		}
+		heir := &short.Locations[next]
+		heir.Critical = l.Critical || critical[k]
+		heir.Trying, heir.Waits = l.Trying && !heir.Critical, l.Waits
+		next++
+	}
+}

@@ -1,0 +1,225 @@
+package program
+
+import (
+	"fmt"
+
+	"interleave/model/internal/syntax"
+)
+
+// An Outcome says how a step went.
+type Outcome uint8
+
+// The outcomes. Only Moved changes the machine's state.
+const (
+	Moved   Outcome = iota
+	Blocked         // an await on a false condition: a self-loop
+	Failed          // a run-time error: the process is stuck, so a self-loop too
+	Cut             // it would exceed a bound: no transition
+	Ended           // the process has no statement left: no transition
+)
+
+type faultKind uint8
+
+const (
+	noFault faultKind = iota
+	falseAssertion
+	overflow
+	divisionByZero
+	outOfRange
+)
+
+// A Fault is a false assertion or a run-time error. The zero Fault is none.
+type Fault struct {
+	kind  faultKind
+	array *Variable
+	index int
+	text  string
+}
+
+// Occurred reports whether there was a fault.
+func (f *Fault) Occurred() bool { return f.kind != noFault }
+
+func (f *Fault) String() string {
+	switch f.kind {
+	case falseAssertion:
+		return "the assertion " + f.text + " is false"
+	case overflow:
+		return "the result does not fit in 32 bits"
+	case divisionByZero:
+		return "it divides by zero"
+	case outOfRange:
+		return fmt.Sprintf("the index %d is outside %s[%d..%d]", f.index, f.array.Name, f.array.Low, f.array.Low+f.array.Len-1)
+	}
+	return ""
+}
+
+// A Write records a change to a slot, so that it can be undone.
+type Write struct{ Slot, Old int32 }
+
+// A Machine runs steps on a state in place, without allocating. It is for one
+// goroutine at a time.
+type Machine struct {
+	State  State
+	Writes []Write // by the last step
+	Fault  Fault   // of the last step
+
+	prog    *Program
+	outcome Outcome
+}
+
+// NewMachine returns a machine in the initial state.
+func (p *Program) NewMachine() *Machine {
+	return &Machine{State: append(State(nil), p.Initial...), prog: p}
+}
+
+// Step makes a move, and reports whether it brings its process into the
+// critical section. After a false assertion the process goes on.
+func (m *Machine) Step(move int) (outcome Outcome, enters bool) {
+	process := m.prog.Movers[move]
+	locations := m.prog.Processes[process].Locations
+	from := &locations[m.State[process]]
+	m.Writes, m.outcome, m.Fault.kind = m.Writes[:0], Moved, noFault
+	if from.Ended() {
+		return Ended, false
+	}
+	exit := &from.Exits[max(from.run(m), 0)]
+	if m.outcome != Moved {
+		m.Undo()
+		return m.outcome, false
+	}
+	for _, slot := range exit.Clears {
+		m.set(slot, 0)
+	}
+	m.set(process, int32(exit.To))
+	return Moved, locations[exit.To].Critical && !from.Critical
+}
+
+// Undo takes back the last step.
+func (m *Machine) Undo() {
+	for k := len(m.Writes) - 1; k >= 0; k-- {
+		m.State[m.Writes[k].Slot] = m.Writes[k].Old
+	}
+	m.Writes = m.Writes[:0]
+}
+
+// BrokenInvariant returns the first invariant that is false in the machine's
+// state or cannot be evaluated there, or nil.
+func (m *Machine) BrokenInvariant() *Invariant {
+	for k := range m.prog.Invariants {
+		m.outcome, m.Fault.kind = Moved, noFault
+		if inv := &m.prog.Invariants[k]; inv.eval(m) == 0 || m.outcome == Failed {
+			return inv
+		}
+	}
+	return nil
+}
+
+func (m *Machine) set(slot int, value int32) {
+	m.Writes = append(m.Writes, Write{int32(slot), m.State[slot]})
+	m.State[slot] = value
+}
+
+func (m *Machine) fail(f Fault) {
+	if m.outcome == Moved {
+		m.outcome, m.Fault = Failed, f
+	}
+}
+
+func (m *Machine) store(v *Variable, slot int, value int32) {
+	if m.outcome != Moved {
+		return
+	}
+	if v.Type == syntax.Boolean {
+		value = truth(value != 0)
+	}
+	if value > v.Bound {
+		// The step is never taken, so an assertion earlier in it never fails.
+		m.outcome, m.Fault.kind = Cut, noFault
+		return
+	}
+	m.set(slot, value)
+	for _, flag := range v.Reservations {
+		m.set(flag.Slot+slot-v.Slot, 0)
+	}
+}
+
+// An action runs Ops. It returns the exit that a Leave took, or carryOn.
+type action func(*Machine) int
+
+const carryOn = -1
+
+func compileOps(code []Op) action {
+	if len(code) == 1 {
+		return compileOp(code[0])
+	}
+	actions := make([]action, len(code))
+	for k, op := range code {
+		actions[k] = compileOp(op)
+	}
+	return func(m *Machine) int {
+		for _, run := range actions {
+			if exit := run(m); exit != carryOn || m.outcome != Moved {
+				return exit
+			}
+		}
+		return carryOn
+	}
+}
+
+func compileOp(op Op) action {
+	switch op := op.(type) {
+	case Store:
+		return compileStore(op)
+	case Reserve:
+		locate := compilePlace(op.Flag)
+		return func(m *Machine) int {
+			m.store(op.Flag.Variable, locate(m), 1)
+			return carryOn
+		}
+	case Guard:
+		cond := compileExpr(op.Cond)
+		return func(m *Machine) int {
+			if cond(m) == 0 && m.outcome == Moved {
+				m.outcome = Blocked
+			}
+			return carryOn
+		}
+	case Check:
+		cond := compileExpr(op.Cond)
+		return func(m *Machine) int {
+			if cond(m) == 0 && !m.Fault.Occurred() {
+				m.Fault = Fault{kind: falseAssertion, text: op.Text}
+			}
+			return carryOn
+		}
+	case Branch:
+		cond, then, otherwise := compileExpr(op.Cond), compileOps(op.Then), compileOps(op.Else)
+		return func(m *Machine) int {
+			if cond(m) != 0 {
+				return then(m)
+			}
+			return otherwise(m)
+		}
+	default:
+		exit := op.(Leave).Exit
+		return func(*Machine) int { return exit }
+	}
+}
+
+// compileStore handles one target or two, which is all that statements need.
+func compileStore(op Store) action {
+	first, locate, value := op.Targets[0].Variable, compilePlace(op.Targets[0]), compileExpr(op.Values[0])
+	if len(op.Targets) == 1 {
+		return func(m *Machine) int {
+			m.store(first, locate(m), value(m))
+			return carryOn
+		}
+	}
+	second, locate2, value2 := op.Targets[1].Variable, compilePlace(op.Targets[1]), compileExpr(op.Values[1])
+	return func(m *Machine) int {
+		slot, x, slot2, y := locate(m), value(m), locate2(m), value2(m)
+		m.store(first, slot, x)
+		m.store(second, slot2, y)
+		return carryOn
+	}
+}

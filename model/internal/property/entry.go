@@ -1,0 +1,103 @@
+package property
+
+import (
+	"maps"
+	"math/bits"
+	"slices"
+
+	"interleave/model/internal/graph"
+	"interleave/model/internal/program"
+)
+
+// A prospect says who can still enter from a state.
+type prospect struct {
+	enter program.Set // on a path that the graph has
+	cut   bool        // a cut step lies ahead, after which anyone might
+}
+
+// spread returns a visitor that computes the prospects of each component from
+// those of its successors.
+func (c *Checker) spread(f *finder, prospects []prospect) func(component) {
+	return func(found component) {
+		var ahead prospect
+		for _, s := range found.states {
+			for move, e := range c.g.Edges(s) {
+				switch {
+				case e == graph.Cut && f.frozen&c.mover(move) == 0:
+					ahead.cut = true
+				case !f.follows(move, e):
+					continue
+				case f.mark[e.To()] != found.id:
+					ahead.enter |= prospects[e.To()].enter
+					ahead.cut = ahead.cut || prospects[e.To()].cut
+				}
+				if e.Enters() {
+					ahead.enter |= c.mover(move)
+				}
+			}
+		}
+		for _, s := range found.states {
+			prospects[s] = ahead
+		}
+	}
+}
+
+// entries decides the two properties that ask who can still enter. Either
+// finding may be nil.
+func (c *Checker) entries(f *finder, deadlock, loose *Finding) {
+	prospects := make([]prospect, c.g.Len())
+	f.reset(func(graph.ID) bool { return true })
+	f.all(c.spread(f, prospects))
+	if deadlock != nil {
+		dead := make([]bool, c.g.Len())
+		for s, ahead := range prospects {
+			dead[s] = c.trying[s] != 0 && ahead == prospect{}
+		}
+		c.firstBad(deadlock, func(s graph.ID) bool { return dead[s] })
+	}
+	if loose != nil {
+		c.looseConnection(f, loose, prospects)
+	}
+}
+
+// looseConnection searches once for each set of resting processes, with those
+// processes frozen. Such a search sees only states in which they all rest.
+func (c *Checker) looseConnection(f *finder, found *Finding, prospects []prospect) {
+	hopeful := make([]program.Set, c.g.Len()) // trying, and able to enter
+	byResting := map[program.Set][]graph.ID{}
+	for s := range graph.ID(c.g.Len()) {
+		if hopeful[s] = c.trying[s] & prospects[s].enter; hopeful[s] != 0 {
+			if resting := c.those(s, isResting); resting != 0 {
+				byResting[resting] = append(byResting[resting], s)
+			}
+		}
+	}
+
+	dependent := map[graph.ID]program.Set{}
+	f.reset(func(graph.ID) bool { return true })
+	spread := c.spread(f, prospects)
+	var seen []graph.ID
+	for _, resting := range slices.Sorted(maps.Keys(byResting)) {
+		f.frozen = resting
+		for _, s := range byResting[resting] {
+			f.from(s, func(found component) {
+				spread(found)
+				seen = append(seen, found.states...)
+			})
+			if shut := hopeful[s] &^ prospects[s].enter; shut != 0 && !prospects[s].cut {
+				dependent[s] = shut
+			}
+		}
+		for _, s := range seen {
+			f.mark[s] = unseen
+		}
+		seen, f.nextID = seen[:0], outside-1
+	}
+
+	found.Bad = func(s graph.ID) bool { return dependent[s] != 0 }
+	if len(dependent) > 0 {
+		first := slices.Min(slices.Collect(maps.Keys(dependent)))
+		found.Counterexample = &Counterexample{c.g.PathTo(first), NoCycle}
+		found.Victim = bits.TrailingZeros32(uint32(dependent[first]))
+	}
+}

@@ -1,0 +1,177 @@
+package property
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"interleave/model/internal/graph"
+	"interleave/model/internal/program"
+	"interleave/model/internal/syntax"
+)
+
+// Explain says in a sentence or two what went wrong in a finding's
+// counterexample, or what it means that there is none.
+func (c *Checker) Explain(f Finding) string {
+	x := f.Counterexample
+	if x == nil {
+		return c.holds(f)
+	}
+	end, opening := x.Last(), after(len(x.Moves))
+	switch f.Name {
+	case MutualExclusion:
+		critical := c.those(end, isCritical)
+		return fmt.Sprintf("%s, %s are in their critical sections at the same time (%s).", opening, c.names(critical),
+			c.each(critical, func(p int) string { return c.g.At(end, p).Name }))
+	case DeadlockFreedom:
+		return opening + ", " + c.deadlocked(end)
+	case LooseConnection:
+		resting := c.those(end, isResting)
+		return fmt.Sprintf("%s, %s is trying at %s, but cannot enter as long as %s.",
+			opening, c.name(f.Victim), c.statement(end, f.Victim), c.rests(resting))
+	case Invariants:
+		return opening + ", " + c.brokenInvariant(end)
+	case Assertions:
+		p, fault := c.fault(end)
+		return fmt.Sprintf("%s, the next statement of %s, %s, fails: %s.", opening, c.name(p), c.statement(end, p), fault)
+	}
+	return c.explainRun(f)
+}
+
+func (c *Checker) deadlocked(s graph.ID) string {
+	var blocked program.Set
+	for move, e := range c.g.Edges(s) {
+		if e.Stays() {
+			blocked |= c.mover(move)
+		}
+	}
+	if !c.prog.HasCritical {
+		running := c.prog.Everyone() &^ c.excused(s, false)
+		return c.standing(s, running, "is stuck at") + ". No step changes the state any more."
+	}
+	verb := "is trying at"
+	if c.trying[s]&^blocked == 0 {
+		verb = "is stuck at"
+	}
+	return c.standing(s, c.trying[s], verb) + ". Whatever happens next, no process ever enters its critical section."
+}
+
+func (c *Checker) brokenInvariant(s graph.ID) string {
+	m := c.machineAt(s)
+	inv := m.BrokenInvariant()
+	if m.Fault.Occurred() {
+		return fmt.Sprintf("the invariant %s cannot be evaluated: %s.", inv.Text, &m.Fault)
+	}
+	var values []string
+	program.WalkExpr(inv.Cond, func(e program.Expr) {
+		place, ok := e.(program.Place)
+		if !ok {
+			return
+		}
+		if slot, fixed := place.Slot(); fixed {
+			value := strconv.Itoa(int(m.State[slot]))
+			if place.Variable.Type == syntax.Boolean {
+				value = strconv.FormatBool(m.State[slot] != 0)
+			}
+			if text := c.prog.Cell(slot).Name + " = " + value; !slices.Contains(values, text) {
+				values = append(values, text)
+			}
+		}
+	})
+	const readable = 8
+	if len(values) == 0 || len(values) > readable {
+		return fmt.Sprintf("the invariant %s is false.", inv.Text)
+	}
+	return fmt.Sprintf("the invariant %s is false, with %s.", inv.Text, and(values))
+}
+
+func (x *Counterexample) cycle() graph.Path {
+	return graph.Path{States: x.States[x.CycleStart:], Moves: x.Moves[x.CycleStart:]}
+}
+
+// entering returns the processes that enter along a path.
+func (c *Checker) entering(path graph.Path) (set program.Set) {
+	for k, move := range path.Moves {
+		if c.g.Edges(path.States[k])[move].Enters() {
+			set |= c.mover(move)
+		}
+	}
+	return set
+}
+
+func (c *Checker) explainRun(f Finding) string {
+	cycle := f.Counterexample.cycle()
+	t, start := c.along(cycle), cycle.States[0]
+	resting, entering := c.those(start, isResting)&^t.steps, c.entering(cycle)
+	victims := program.Only(f.Victim)
+	if f.Name == LivelockFreedom || f.Name == Progress {
+		victims = 0
+		for _, s := range cycle.States {
+			victims |= c.trying[s]
+		}
+	}
+
+	var scene string
+	if victims&t.advances == 0 {
+		scene = c.standing(start, victims, "waits at")
+	} else {
+		scene = c.names(victims) + agree(victims, " keeps", " keep") + " trying"
+	}
+	switch {
+	case entering != 0:
+		scene += " while " + c.names(entering) + agree(entering, " enters", " enter") + " again and again"
+	case resting != 0:
+		scene += " while " + c.rests(resting)
+	}
+	text := fmt.Sprintf("%s, a cycle of %s can repeat for ever: %s", after(f.Counterexample.CycleStart), count(len(cycle.Moves), "step"), scene)
+
+	victim := c.name(f.Victim)
+	switch {
+	case f.Name == BoundedWaiting && !t.steps.Has(f.Victim):
+		return fmt.Sprintf("%s. %s takes no step in the cycle, so this is not starvation; but the slower %s is, the more often it is overtaken.", text, victim, victim)
+	case f.Name == BoundedWaiting:
+		return fmt.Sprintf("%s. So there is no limit to how often %s is overtaken.", text, victim)
+	case f.Name == StarvationFreedom && entering != 0:
+		return fmt.Sprintf("%s. The run is fair, since %s keeps taking steps too, but %s never enters.", text, victim, victim)
+	case f.Name == StarvationFreedom:
+		return fmt.Sprintf("%s. The run is fair, and %s never enters.", text, victim)
+	}
+	return text + ". The run is fair, and nobody enters."
+}
+
+func (c *Checker) holds(f Finding) string {
+	switch f.Name {
+	case MutualExclusion:
+		return "No reachable state has two processes in their critical sections."
+	case DeadlockFreedom:
+		if !c.prog.HasCritical {
+			return "Until every process has ended, some step can always change the state."
+		}
+		return "Whenever a process is trying, some path lets a process enter."
+	case LivelockFreedom:
+		return "On every fair run in which nobody stays in the non-critical section, if a process keeps trying, some process enters."
+	case Progress:
+		if c.fairness.NCSProgress {
+			return "On every fair run, if a process keeps trying, some process enters. Nobody may stay in the non-critical section."
+		}
+		return "On every fair run, if a process keeps trying, some process enters, even when others stay in their non-critical sections."
+	case StarvationFreedom:
+		return "On no fair run does a process keep trying for ever."
+	case LooseConnection:
+		return "A trying process never needs another to leave its non-critical section."
+	case BoundedWaiting:
+		switch f.Overtakings {
+		case 0:
+			return "While a process waits, no other process enters."
+		case 1:
+			return "While a process waits, others enter at most once."
+		}
+		return fmt.Sprintf("While a process waits, others enter at most %d times.", f.Overtakings)
+	case Invariants:
+		if len(c.prog.Invariants) == 0 {
+			return "The algorithm states no invariant."
+		}
+		return "Every invariant is true in every reachable state."
+	}
+	return "No assertion is false, and no step overflows, divides by zero or indexes outside an array."
+}

@@ -1,0 +1,154 @@
+package property
+
+import (
+	"slices"
+
+	"interleave/model/internal/graph"
+	"interleave/model/internal/program"
+)
+
+// A traffic sums up the edges inside a component, or along a cycle.
+type traffic struct {
+	id       uint32
+	first    graph.ID    // the state nearest to the initial one
+	steps    program.Set // processes that take a step
+	advances program.Set // processes that take one other than a blocked one
+	entry    bool
+}
+
+func (t *traffic) add(mover program.Set, e graph.Edge) {
+	t.steps |= mover
+	if !e.Stays() {
+		t.advances |= mover
+	}
+	t.entry = t.entry || e.Enters()
+}
+
+func (c *Checker) survey(f *finder, found component) traffic {
+	t := traffic{id: found.id, first: slices.Min(found.states)}
+	for _, s := range found.states {
+		for move, e := range c.g.Edges(s) {
+			if f.inside(found.id, move, e) {
+				t.add(c.mover(move), e)
+			}
+		}
+	}
+	return t
+}
+
+// excused returns the processes that may stay where they are in s for good.
+func (c *Checker) excused(s graph.ID, mayRest bool) program.Set {
+	return c.those(s, func(l *program.Location) bool { return l.Ended() || mayRest && l.NonCritical })
+}
+
+// idle returns the processes that keep a run with this traffic from being weakly
+// fair. A process that takes no step has one location throughout.
+func (c *Checker) idle(t traffic, mayRest bool) program.Set {
+	return c.prog.Everyone() &^ t.steps &^ c.excused(t.first, mayRest)
+}
+
+// parked returns the processes that strong fairness watches: those that stay at
+// an await throughout.
+func (c *Checker) parked(t traffic) program.Set {
+	if !c.fairness.Strong {
+		return 0
+	}
+	return c.those(t.first, func(l *program.Location) bool { return l.Await }) &^ t.advances
+}
+
+// couldPass returns those of the parked processes whose condition is true in s.
+func (c *Checker) couldPass(s graph.ID, parked program.Set) (free program.Set) {
+	for move, e := range c.g.Edges(s) {
+		if !e.Stays() {
+			free |= c.mover(move)
+		}
+	}
+	return free & parked
+}
+
+// fairComponents visits each part of the finder's subgraph in which a fair run
+// can stay and take every edge. Under strong fairness that may be less than a
+// component: the states in which a parked process could pass are taken out, and
+// what is left is searched again.
+func (c *Checker) fairComponents(f *finder, mayRest bool, visit func(traffic)) {
+	var again []graph.ID
+	examine := func(found component) {
+		t := c.survey(f, found)
+		if t.steps == 0 || c.idle(t, mayRest) != 0 {
+			return
+		}
+		if parked := c.parked(t); parked != 0 {
+			before := len(again)
+			for _, s := range found.states {
+				if c.couldPass(s, parked) == 0 {
+					again = append(again, s)
+				}
+			}
+			if len(again)-before < len(found.states) {
+				return
+			}
+			again = again[:before]
+		}
+		visit(t)
+	}
+	f.all(examine)
+	for len(again) > 0 {
+		roots := again
+		again = nil
+		for _, s := range roots {
+			f.mark[s] = unseen
+		}
+		for _, s := range roots {
+			f.from(s, examine)
+		}
+	}
+}
+
+// A badRun is a fair component with a counterexample that goes round in it.
+type badRun struct {
+	traffic
+	counterexample *Counterexample
+}
+
+// beats prefers a run on which another process keeps entering, which is what
+// tells starvation from livelock, and then the shorter path.
+func (t traffic) beats(other *badRun) bool {
+	if t.entry != other.entry {
+		return t.entry
+	}
+	return t.first < other.first
+}
+
+// fairRun returns the best fair run in the finder's subgraph, or nil.
+func (c *Checker) fairRun(f *finder, mayRest bool) *badRun {
+	var best *badRun
+	c.fairComponents(f, mayRest, func(t traffic) {
+		if best == nil || t.beats(best) {
+			best = &badRun{traffic: t}
+		}
+	})
+	if best == nil || f.ctx.Err() != nil {
+		return nil
+	}
+	stem := c.g.PathTo(best.first)
+	best.counterexample = &Counterexample{stem.Then(c.fairCycle(f, best.traffic, mayRest)), len(stem.Moves)}
+	return best
+}
+
+// mayRest reports whether a bad run for the property may leave a process in its
+// non-critical section.
+func (c *Checker) mayRest(name Name) bool { return name != LivelockFreedom && !c.fairness.NCSProgress }
+
+// noEntry decides livelock freedom and progress.
+func (c *Checker) noEntry(f *finder, found *Finding) {
+	f.reset(func(s graph.ID) bool { return c.trying[s] != 0 })
+	f.noEntries = true
+	if run := c.fairRun(f, c.mayRest(found.Name)); run != nil {
+		found.Counterexample = run.counterexample
+	}
+}
+
+func (c *Checker) starvation(f *finder, p int) *badRun {
+	f.reset(func(s graph.ID) bool { return c.trying[s].Has(p) })
+	return c.fairRun(f, c.mayRest(StarvationFreedom))
+}

@@ -1,0 +1,94 @@
+package property
+
+import (
+	"math"
+	"slices"
+
+	"interleave/model/internal/graph"
+)
+
+// boundedWaiting looks, for each process, at the states in which it waits: those
+// where it stands at a waiting statement, and all that follow while it is trying.
+// An entry on a cycle there has no limit; otherwise the limit is the most entries
+// on any path, summed from the last components back.
+func (c *Checker) boundedWaiting(f *finder, found *Finding) {
+	most := make([]uint32, c.g.Len())
+	for p := range c.prog.Processes {
+		var endless *traffic
+		f.reset(func(s graph.ID) bool { return c.trying[s].Has(p) })
+		visit := func(part component) {
+			entries, unlimited := c.entriesAhead(f, part, most)
+			found.Overtakings = max(found.Overtakings, int(entries))
+			if unlimited && (endless == nil || slices.Min(part.states) < endless.first) {
+				t := c.survey(f, part)
+				endless = &t
+			}
+		}
+		for s := range graph.ID(c.g.Len()) {
+			if f.mark[s] == unseen && c.g.At(s, p).Waits {
+				f.from(s, visit)
+			}
+		}
+		if endless != nil && f.ctx.Err() == nil {
+			found.Counterexample, found.Victim, found.Overtakings = c.overtaken(f, *endless, p), p, 0
+			return
+		}
+	}
+}
+
+func (c *Checker) entriesAhead(f *finder, part component, most []uint32) (entries uint32, unlimited bool) {
+	for _, s := range part.states {
+		for _, e := range c.g.Edges(s) {
+			switch {
+			case !e.Exists() || f.mark[e.To()] == outside:
+			case f.mark[e.To()] == part.id:
+				unlimited = unlimited || e.Enters()
+			case e.Enters():
+				entries = max(entries, most[e.To()]+1)
+			default:
+				entries = max(entries, most[e.To()])
+			}
+		}
+	}
+	for _, s := range part.states {
+		most[s] = entries
+	}
+	return entries, unlimited
+}
+
+// overtaken builds the counterexample. Its cycle need not be fair, but a fair
+// one is the more convincing, so it is used where the component has one.
+func (c *Checker) overtaken(f *finder, t traffic, p int) *Counterexample {
+	stem := c.g.PathTo(t.first)
+	if !c.waitsAfter(stem.States, p) {
+		stem = c.waitingPathTo(t.first, p)
+	}
+	todo := anEntry
+	if mayRest := c.mayRest(BoundedWaiting); c.idle(t, mayRest) == 0 {
+		todo |= duty(c.prog.Everyone() &^ c.excused(t.first, mayRest))
+	}
+	walk := tour{Checker: c, f: f, traffic: t}
+	return &Counterexample{stem.Then(walk.cycle(todo)), len(stem.Moves)}
+}
+
+// waitsIn says whether p waits in s, given whether it did in the state before.
+func (c *Checker) waitsIn(s graph.ID, p int, before bool) bool {
+	l := c.g.At(s, p)
+	return l.Trying && (before || l.Waits)
+}
+
+func (c *Checker) waitsAfter(states []graph.ID, p int) (waits bool) {
+	for _, s := range states {
+		waits = c.waitsIn(s, p, waits)
+	}
+	return waits
+}
+
+// waitingPathTo finds a shortest path to goal on which p has begun to wait. The
+// shortest of all may skip the statement at which it would.
+func (c *Checker) waitingPathTo(goal graph.ID, p int) graph.Path {
+	path, _, _ := shortestPath(c.g, 0, c.waitsIn(0, p, false), math.MaxInt,
+		func(s graph.ID, waits bool) bool { return s == goal && waits },
+		func(_ int, e graph.Edge, waits bool) (bool, bool) { return c.waitsIn(e.To(), p, waits), true })
+	return path
+}

@@ -1,0 +1,126 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"interleave/internal/spell"
+	"interleave/model/internal/property"
+)
+
+// NoCycle is the CycleStart of a scenario that simply ends.
+const NoCycle = property.NoCycle
+
+// A Scenario is a run from the initial state, a row of its table for each state.
+type Scenario struct {
+	States []State
+	Moves  []int // Moves[k] is the process whose step leads from States[k] to States[k+1]
+
+	// CycleStart is the index of the state that the last one repeats, when the
+	// steps between them are meant to go on for ever. Otherwise it is NoCycle.
+	CycleStart int
+}
+
+// Replay runs the given processes, a step each, from the initial state.
+func (a *Algorithm) Replay(moves []int) (*Scenario, error) {
+	s := &Scenario{States: []State{a.Initial()}, CycleStart: NoCycle}
+	for _, p := range moves {
+		if p < 0 || p >= len(a.Processes) {
+			return nil, fmt.Errorf("step %d: there is no process number %d", len(s.Moves)+1, p)
+		}
+		if err := a.extend(s, p); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (a *Algorithm) extend(s *Scenario, p int) error {
+	last := s.States[len(s.Moves)]
+	steps := a.Next(last, p)
+	if at := a.Location(last, p); at.Ended {
+		return fmt.Errorf("step %d: %s has ended", len(s.Moves)+1, a.Processes[p].Name)
+	} else if len(steps) == 0 {
+		return fmt.Errorf("step %d: %s cannot run %s, which would exceed a bound", len(s.Moves)+1, a.Processes[p].Name, at)
+	}
+	s.States, s.Moves = append(s.States, steps[0].To), append(s.Moves, p)
+	return nil
+}
+
+// ParseScenario replays a list of moves such as "p,q,p". A move is the name of a
+// process, the index of a family's member, or the label of the statement that
+// runs. Moves in parentheses at the end are a cycle: "p,p,q,q,(p,q,p,q,p,q)".
+func (a *Algorithm) ParseScenario(text string) (*Scenario, error) {
+	stem, cycle, hasCycle := strings.Cut(text, "(")
+	cycle, closed := strings.CutSuffix(strings.TrimSpace(cycle), ")")
+	if hasCycle && !closed {
+		return nil, fmt.Errorf("a cycle goes in parentheses at the end, as in p,q,(p,q), not %q", text)
+	}
+	s := &Scenario{States: []State{a.Initial()}, CycleStart: NoCycle}
+	if err := a.play(s, stem); err != nil {
+		return nil, err
+	}
+	if !hasCycle {
+		return s, nil
+	}
+	s.CycleStart = len(s.Moves)
+	if err := a.play(s, cycle); err != nil {
+		return nil, err
+	}
+	start, end := s.States[s.CycleStart], s.States[len(s.Moves)]
+	if len(s.Moves) == s.CycleStart || !start.Equal(end) {
+		return nil, fmt.Errorf("the moves in parentheses are no cycle: they lead from (%s) to (%s)", a.Tuple(start), a.Tuple(end))
+	}
+	return s, nil
+}
+
+func (a *Algorithm) play(s *Scenario, moves string) error {
+	for word := range strings.FieldsFuncSeq(moves, func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }) {
+		p, err := a.mover(s.States[len(s.Moves)], word)
+		if err != nil {
+			return fmt.Errorf("step %d: %w", len(s.Moves)+1, err)
+		}
+		if err := a.extend(s, p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// mover finds the process that a word of a list of moves stands for in s.
+func (a *Algorithm) mover(s State, word string) (int, error) {
+	_, notIndex := strconv.Atoi(word)
+	readings := []func(p int) bool{
+		func(p int) bool { return a.Processes[p].Name == word },
+		func(p int) bool { return strings.EqualFold(a.Processes[p].Name, word) },
+		func(p int) bool { return notIndex == nil && strings.HasSuffix(a.Processes[p].Name, "["+word+"]") },
+		func(p int) bool { return a.Location(s, p).Name == word || a.Location(s, p).Label == word },
+	}
+	for _, matches := range readings {
+		var found []int
+		for p := range a.Processes {
+			if matches(p) {
+				found = append(found, p)
+			}
+		}
+		if len(found) > 1 {
+			return 0, fmt.Errorf("%s could be %s or %s; name the process", word, a.Processes[found[0]].Name, a.Processes[found[1]].Name)
+		} else if len(found) == 1 {
+			return found[0], nil
+		}
+	}
+	var names []string
+	for p, process := range a.Processes {
+		if slices.ContainsFunc(process.Locations, func(l Location) bool { return l.Label == word }) {
+			return 0, fmt.Errorf("%s is at %s, not at %s", process.Name, a.Location(s, p).Name, word)
+		}
+		names = append(names, process.Name)
+	}
+	if near := spell.Nearest(word, names); near != "" && len(word) > 2 {
+		return 0, fmt.Errorf("there is no process %q; did you mean %s?", word, near)
+	}
+	return 0, fmt.Errorf("there is no process %q; the processes are %s", word, strings.Join(names, ", "))
+}
