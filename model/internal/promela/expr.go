@@ -1,0 +1,120 @@
+package promela
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"interleave/model/internal/program"
+	"interleave/model/internal/syntax"
+)
+
+// infix has the operators that Promela spells differently.
+var infix = map[syntax.Op]string{syntax.Or: "||", syntax.And: "&&", syntax.Eq: "==", syntax.Ne: "!=", syntax.Le: "<=", syntax.Ge: ">="}
+
+func isMacro(op syntax.Op) bool { return op == syntax.Max || op == syntax.Min || op == syntax.Mod }
+
+func isLogic(op syntax.Op) bool { return op == syntax.And || op == syntax.Or }
+
+// isTruth reports whether e is sure to be 0 or 1.
+func isTruth(e program.Expr) bool {
+	switch e := e.(type) {
+	case program.Const:
+		return e == 0 || e == 1
+	case program.Place:
+		return e.Variable.Type == syntax.Boolean
+	case program.Binary:
+		return infix[e.Op] != "" || e.Op == syntax.Lt || e.Op == syntax.Gt
+	}
+	return true
+}
+
+func literal(v *program.Variable, value int32) string {
+	if v.Type == syntax.Boolean {
+		return strconv.FormatBool(value != 0)
+	}
+	return strconv.Itoa(int(value))
+}
+
+func (w *writer) expr(e program.Expr) string {
+	switch e := e.(type) {
+	case program.Const:
+		return strconv.Itoa(int(e))
+	case program.Place:
+		return w.place(e)
+	case program.AtLabel:
+		return w.at(e.Process, e.Locations)
+	case program.Not:
+		return "!" + w.operand(e.X)
+	}
+	b := e.(program.Binary)
+	if isMacro(b.Op) {
+		w.operator[b.Op] = true
+		return fmt.Sprintf("%s(%s, %s)", strings.ToUpper(string(b.Op)), w.expr(b.X), w.expr(b.Y))
+	}
+	op, ok := infix[b.Op]
+	if !ok {
+		op = string(b.Op)
+	}
+	side := func(e program.Expr) string {
+		if inner, ok := e.(program.Binary); ok && isLogic(b.Op) && (inner.Op == b.Op || !isLogic(inner.Op)) {
+			return w.expr(e)
+		}
+		return w.operand(e)
+	}
+	return side(b.X) + " " + op + " " + side(b.Y)
+}
+
+// operand adds parentheses to all but the simplest, which also keeps ! and -
+// from running together into other operators.
+func (w *writer) operand(e program.Expr) string {
+	simple := true
+	switch e := e.(type) {
+	case program.Const:
+		simple = e >= 0
+	case program.Not:
+		simple = false
+	case program.Binary:
+		simple = isMacro(e.Op)
+	}
+	if simple {
+		return w.expr(e)
+	}
+	return "(" + w.expr(e) + ")"
+}
+
+func (w *writer) place(p program.Place) string {
+	v := p.Variable
+	if !v.Array {
+		return w.variable[v]
+	}
+	if slot, fixed := p.Slot(); fixed {
+		return fmt.Sprintf("%s[%d]", w.variable[v], slot-v.Slot)
+	}
+	if v.Len == 0 {
+		w.refuse(v.Decl.Pos, "Promela has no arrays without elements")
+	}
+	index := p.Index
+	if _, constant := index.(program.Const); constant {
+		// Spin refuses a constant index outside the array, even one that is never used.
+		return fmt.Sprintf("%s[%s - %d + 0 * %s]", w.variable[v], w.operand(index), v.Low, w.location[0])
+	}
+	if v.Low != 0 {
+		index = program.Binary{Op: syntax.Sub, X: index, Y: program.Const(v.Low)}
+	}
+	return w.variable[v] + "[" + w.expr(index) + "]"
+}
+
+// value spells what is stored in v. A Promela bool would keep only the lowest bit.
+func (w *writer) value(v *program.Variable, e program.Expr) string {
+	if k, ok := e.(program.Const); ok {
+		return literal(v, int32(k))
+	}
+	if v.Type == syntax.Boolean && !isTruth(e) {
+		return "(" + w.operand(e) + " != 0)"
+	}
+	if b, ok := e.(program.Binary); ok && isTruth(b) {
+		return w.operand(e)
+	}
+	return w.expr(e)
+}

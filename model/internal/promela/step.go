@@ -1,0 +1,206 @@
+package promela
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"interleave/model/internal/program"
+	"interleave/model/internal/syntax"
+)
+
+func (w *writer) process(k int) string {
+	var out strings.Builder
+	p := &w.prog.Processes[k]
+	fmt.Fprintf(&out, "active proctype %s() {\nend:\n  do\n", w.proctype[k])
+	for at := range p.Locations {
+		l := &p.Locations[at]
+		if l.Ended() {
+			fmt.Fprintf(&out, "  /* ended */\n  :: %s < 0\n", w.location[k])
+			continue
+		}
+		where := ""
+		if l.Where != "" {
+			where = " (" + l.Where + ")"
+		}
+		fmt.Fprintf(&out, "  /* %s */\n", comment(l.Label()+": "+l.Text+where))
+		s := &step{writer: w, process: k, at: at, Location: l}
+		fmt.Fprintf(&out, "  :: d_step { %s == %d -> %s }\n", w.location[k], at, s.body())
+		if l.NonCritical && w.mayRest {
+			fmt.Fprintf(&out, "  :: %s == %d /* or stay there */\n", w.location[k], at)
+		}
+	}
+	return out.String() + "  od\n}\n"
+}
+
+// A step writes the body of one d_step.
+type step struct {
+	*writer
+	*program.Location
+	process, at int
+
+	held         int  // scratch cells in use
+	leaves, cuts bool // it jumps to its end, or to its undoing
+}
+
+func (s *step) body() string {
+	code := s.Code
+	if !s.Await {
+		return s.whole(code)
+	}
+	return fmt.Sprintf("if :: %s -> %s :: else fi", s.expr(code[0].(program.Guard).Cond), s.whole(code[1:]))
+}
+
+// whole runs code, or undoes all of it when a bound cuts it part of the way through.
+func (s *step) whole(code []program.Op) string {
+	if len(code) == 1 {
+		if store, ok := code[0].(program.Store); ok && s.exceeds(store) != "" {
+			return fmt.Sprintf("if :: %s -> CUT :: else -> %s; %s fi", s.exceeds(store), s.store(store), s.exit(0))
+		}
+	}
+	var save, restore []string
+	for _, cell := range s.toSave(code) {
+		held := s.hold()
+		save, restore = append(save, held+" = "+cell), append(restore, cell+" = "+held)
+	}
+	text := strings.Join(append(save, s.ops(code, true)), "; ")
+	if s.cuts {
+		s.leaves = true
+		text += fmt.Sprintf("; goto done_%d; cut_%d: %s", s.at, s.at, strings.Join(append(restore, "CUT"), "; "))
+	}
+	if s.leaves {
+		text += fmt.Sprintf("; done_%d: skip", s.at)
+	}
+	return text
+}
+
+// toSave returns the cells that code may change, if a bound can cut it.
+func (s *step) toSave(code []program.Op) (cells []string) {
+	bounded, asserts := false, false
+	add := func(v *program.Variable) {
+		for k := range v.Len {
+			if cell := s.place(program.Place{Variable: v, Index: program.Const(v.Low + k)}); !slices.Contains(cells, cell) {
+				cells = append(cells, cell)
+			}
+		}
+	}
+	program.WalkOps(code, func(op program.Op) {
+		switch op := op.(type) {
+		case program.Check:
+			asserts = true
+		case program.Reserve:
+			add(op.Flag.Variable)
+		case program.Store:
+			bounded = bounded || s.exceeds(op) != ""
+			for _, target := range op.Targets {
+				add(target.Variable)
+				for _, flag := range target.Variable.Reservations {
+					add(flag)
+				}
+			}
+		}
+	})
+	if !bounded {
+		return nil
+	}
+	if asserts {
+		s.refuse(s.Stmt.Position(), "Spin would check the assertion in this step even when the bound cuts the step")
+	}
+	return cells
+}
+
+func (s *step) hold() string {
+	s.held++
+	s.scratch = max(s.scratch, s.held)
+	return fmt.Sprintf("held[%d]", s.held-1)
+}
+
+// ops writes a sequence. If it is last, nothing of the step comes after it, and
+// it takes the step's exit itself.
+func (s *step) ops(code []program.Op, last bool) string {
+	var parts []string
+	for k, op := range code {
+		final := last && k == len(code)-1
+		switch op := op.(type) {
+		case program.Store:
+			if test := s.exceeds(op); test != "" {
+				s.cuts = true
+				parts = append(parts, fmt.Sprintf("if :: %s -> goto cut_%d :: else fi", test, s.at))
+			}
+			parts = append(parts, s.store(op))
+		case program.Reserve:
+			parts = append(parts, s.place(op.Flag)+" = true")
+		case program.Check:
+			parts = append(parts, "assert("+s.expr(op.Cond)+")")
+		case program.Branch:
+			parts = append(parts, fmt.Sprintf("if :: %s -> %s :: else -> %s fi", s.expr(op.Cond), s.ops(op.Then, final), s.ops(op.Else, final)))
+			last = last && !final
+		case program.Leave:
+			parts = append(parts, s.exit(op.Exit))
+			if !last {
+				s.leaves = true
+				parts = append(parts, fmt.Sprintf("goto done_%d", s.at))
+			}
+			return strings.Join(parts, "; ")
+		}
+	}
+	if last {
+		parts = append(parts, s.exit(0))
+	}
+	if len(parts) == 0 {
+		return "skip"
+	}
+	return strings.Join(parts, "; ")
+}
+
+func (s *step) exit(k int) string {
+	var parts []string
+	for _, slot := range s.Exits[k].Clears {
+		parts = append(parts, s.variable[s.prog.Cell(slot).Variable]+" = 0")
+	}
+	return strings.Join(append(parts, fmt.Sprintf("%s = %d", s.location[s.process], s.Exits[k].To)), "; ")
+}
+
+// exceeds returns the condition on which a bound cuts a store, if one can.
+func (s *step) exceeds(store program.Store) string {
+	var tests []string
+	for k, target := range store.Targets {
+		v, value := target.Variable, store.Values[k]
+		if v.Type == syntax.Boolean && !isTruth(value) {
+			value = program.Binary{Op: syntax.Ne, X: value, Y: program.Const(0)}
+		}
+		if constant, ok := value.(program.Const); v.Bound != program.NoBound && (!ok || int32(constant) > v.Bound) {
+			tests = append(tests, s.expr(program.Binary{Op: syntax.Gt, X: value, Y: program.Const(v.Bound)}))
+		}
+	}
+	return strings.Join(tests, " || ")
+}
+
+// store reads into scratch cells whatever an earlier write of its own could change.
+func (s *step) store(store program.Store) string {
+	var reads, writes []string
+	stale := func(e program.Expr, written []program.Place) bool {
+		return slices.ContainsFunc(written, func(p program.Place) bool { return mentions(e, p.Variable) })
+	}
+	early := func(text string) string {
+		held := s.hold()
+		reads = append(reads, held+" = "+text)
+		return held
+	}
+	for k, target := range store.Targets {
+		v := target.Variable
+		index := strings.TrimPrefix(s.place(target), s.variable[v])
+		if stale(target.Index, store.Targets[:k+1]) {
+			index = "[" + early(index[1:len(index)-1]) + "]"
+		}
+		value := s.value(v, store.Values[k])
+		if stale(store.Values[k], store.Targets[:k]) {
+			value = early(value)
+		}
+		writes = append(writes, s.variable[v]+index+" = "+value)
+		for _, flag := range v.Reservations {
+			writes = append(writes, s.variable[flag]+index+" = false")
+		}
+	}
+	return strings.Join(append(reads, writes...), "; ")
+}

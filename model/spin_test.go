@@ -1,0 +1,143 @@
+package model_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"interleave/internal/testenv"
+	"interleave/model"
+	"interleave/specs"
+)
+
+var crosscheck = flag.Bool("crosscheck", false, "have Spin check the whole catalogue, and more random programs")
+
+// awkward has what the catalogue lacks: reserved names, hostile text, indexes
+// that a step changes, a cut inside an atomic block, and a jump out of one.
+const awkward = `algorithm "ends a comment */ early"
+integer len ← 0, timeout ← 1, P0 ← -2
+integer a[1..2] ← [2, 1]
+boolean full
+bound len ≤ 2
+process init
+  integer t
+  loop forever
+    i1: non-critical section
+    i2: ⟨t ← len; len ← len + 1⟩
+    i3: exchange(a[timeout], timeout)
+    i4: full ← a[2] * 2
+    i5: critical section
+    i6: len ← min(len, t, 1)
+process q
+  loop forever
+    q1: non-critical section
+    q2: atomic
+      if len = 2
+        goto q2
+      P0 ← -P0
+    q3: critical section
+`
+
+func TestSpinAgrees(t *testing.T) {
+	testenv.Tool(t, "spin")
+	testenv.Tool(t, "gcc")
+	names := []string{"first-attempt", "peterson-without-last", "dekker", "memory-reservation", "bakery-without-choosing", "producer-consumer"}
+	seeds := uint64(4)
+	if *crosscheck {
+		names, seeds = specs.Names(), 40
+	}
+	compare := func(name string, a *model.Algorithm) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			compareWithSpin(t, a)
+		})
+	}
+	for _, name := range names {
+		compare(name, catalogue(t, name, model.Options{}))
+	}
+	compare("first-attempt --ncs progress", catalogue(t, "first-attempt", model.Options{NCSProgress: true}))
+	compare("manna-pnueli --split", catalogue(t, "manna-pnueli", model.Options{Split: true}))
+	compare("awkward", parse(t, awkward, model.Options{}))
+	for seed := range seeds {
+		compare(fmt.Sprint("seed ", seed), parse(t, newToy(seed).text.String(), model.Options{}))
+	}
+}
+
+// A verifier runs Spin in a folder that holds model.pml.
+type verifier struct {
+	t   *testing.T
+	dir string
+}
+
+func (v verifier) run(line string) string {
+	v.t.Helper()
+	args := strings.Fields(line)
+	cmd := exec.CommandContext(v.t.Context(), args[0], args[1:]...)
+	cmd.Dir = v.dir
+	out, err := cmd.CombinedOutput()
+	if err != nil || strings.Contains(string(out), "max search depth too small") {
+		v.t.Fatalf("%s: %v\n%s", line, err, out)
+	}
+	return string(out)
+}
+
+func (v verifier) number(pattern, output string) int {
+	v.t.Helper()
+	match := regexp.MustCompile(pattern).FindStringSubmatch(output)
+	if match == nil {
+		v.t.Fatalf("no %q in:\n%s", pattern, output)
+	}
+	n, _ := strconv.Atoi(match[1])
+	return n
+}
+
+func compareWithSpin(t *testing.T, a *model.Algorithm) {
+	g, v := explore(t, a), verifier{t, t.TempDir()}
+	text, err := a.Promela(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(filepath.Join(v.dir, "model.pml"), []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	ours := verdicts(g)
+
+	v.run("spin -a model.pml")
+	v.run("gcc -w -DSAFETY -DNOCLAIM -DNOREDUCE -o pan pan.c")
+	out := v.run("./pan -c0 -w18 -m100000")
+	if states := v.number(`(\d+) states, stored`, out); states != g.Len() {
+		t.Errorf("Spin finds %d states, and we find %d\n%s", states, g.Len(), text)
+	}
+	if failed := v.number(`errors: (\d+)`, out) > 0; failed != (ours[model.Invariants] == model.Violated || ours[model.Assertions] == model.Violated) {
+		t.Errorf("Spin disagrees on invariants and assertions:\n%s", out)
+	}
+	if !a.HasCriticalSection() {
+		return
+	}
+	v.run("spin -DLIVENESS -a model.pml")
+	v.run("gcc -w -DNOREDUCE -DNFAIR=3 -o pan pan.c")
+	for _, p := range []model.Property{model.MutualExclusion, model.Progress, model.StarvationFreedom} {
+		out := v.run("./pan -a -f -w18 -m200000 -N " + strings.ReplaceAll(string(p), "-", "_"))
+		if violated := v.number(`errors: (\d+)`, out) > 0; violated != (ours[p] == model.Violated) {
+			t.Errorf("we find that %s is %s, but Spin says:\n%s\n%s", p, ours[p], out, text)
+		}
+	}
+}
+
+func TestWhatSpinWouldTreatDifferentlyIsRefused(t *testing.T) {
+	for want, a := range map[string]*model.Algorithm{
+		"strong fairness": catalogue(t, "dekker", model.Options{StrongFairness: true}),
+		"divides by zero": parse(t, "integer x\nprocess p\n  x ← 1 / x\n", model.Options{}),
+		"the assertion":   parse(t, "integer x\nbound x ≤ 1\nprocess p\n  ⟨assert x = 0; x ← x + 2⟩\n", model.Options{}),
+	} {
+		if _, err := a.Promela(t.Context()); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want a refusal that mentions %q", err, want)
+		}
+	}
+}
