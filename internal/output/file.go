@@ -11,7 +11,15 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"sync"
 )
+
+// writing is held for reading while a temporary file exists.
+var writing sync.RWMutex
+
+// Stop waits for the writes under way and blocks all later ones, so that the
+// program can exit at once and leave no half-written file.
+func Stop() { writing.Lock() }
 
 // WriteFile gives the file that the user named as the output this content.
 func WriteFile(path string, data []byte) error {
@@ -59,6 +67,8 @@ func replace(path string, data []byte) error {
 // renameInto writes a temporary file beside path and renames it. The new file
 // keeps the permissions of the old one, if there is one.
 func renameInto(path string, data []byte, old fs.FileInfo) error {
+	writing.RLock()
+	defer writing.RUnlock()
 	temp := filepath.Join(filepath.Dir(path), fmt.Sprintf(".interleave-%016x.tmp", rand.Uint64()))
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {

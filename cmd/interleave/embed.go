@@ -1,0 +1,92 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"interleave/internal/load"
+	"interleave/internal/notes"
+	"interleave/internal/output"
+)
+
+type embedCmd struct {
+	Notes  string `arg:"" name:"notes.md" help:"Markdown with fenced interleave blocks, or - for standard input."`
+	Output string `short:"o" placeholder:"FILE" help:"A .md or .html file. Without it, Markdown goes to standard output."`
+	Images string `enum:"svg,png,pdf" default:"svg" help:"The format of the images, which go beside the output: svg, png or pdf."`
+	Key    bool   `help:"Fill in what the blocks leave blank."`
+	specFlags
+}
+
+func (*embedCmd) Help() string {
+	return "A block holds an algorithm, or lines such as these:\n\n" +
+		"\t```interleave\n\talgorithm: third-attempt\n\tshow: scenario, fragment\n\tproperty: deadlock-freedom\n\t```\n\n" +
+		`Examples:
+
+	interleave embed notes.md -o site/notes.md
+	interleave embed notes.md -o notes.html
+	interleave embed homework.md --key -o key.html`
+}
+
+func (c *embedCmd) Run(e *env) error {
+	loader, err := c.loader(e)
+	if err != nil {
+		return err
+	}
+	asHTML, err := c.checkOutput()
+	if err != nil {
+		return err
+	}
+	name, text := c.Notes, []byte(nil)
+	if c.Notes == load.Stdin {
+		name = "stdin"
+		text, err = load.Read(name, e.stdin)
+	} else {
+		loader.Dir = filepath.Dir(c.Notes)
+		text, err = load.File(c.Notes)
+	}
+	if err != nil {
+		return err
+	}
+	// Images are named after the output, so that several notes can share a folder.
+	target := c.Output
+	if target == "" {
+		target = filepath.Base(name)
+	}
+	doc, err := notes.Expand(e.ctx, name, text, notes.Options{
+		Loader: loader, ImagePrefix: load.NameOf(target) + "-", ImageFormat: c.Images, Key: c.Key,
+	})
+	if err != nil {
+		return err
+	}
+	if err := load.CheckDefines(loader.Options.Defines, doc.Specs...); err != nil {
+		return fmt.Errorf("-D: %w", err)
+	}
+	e.remark(doc.Assumed, doc.Advice)
+	images := output.Folder{Dir: filepath.Dir(target), Record: output.DefaultRecord + "-" + output.SafeName(filepath.Base(target)), Warn: e.warn}
+	if _, err := images.Write(doc.Images); err != nil {
+		return err
+	}
+	if asHTML {
+		return e.write(c.Output, doc.HTML)
+	}
+	return e.write(c.Output, doc.Markdown)
+}
+
+func (c *embedCmd) checkOutput() (asHTML bool, err error) {
+	if c.Output == "-" {
+		c.Output = ""
+	}
+	in, inErr := os.Stat(c.Notes)
+	if out, err := os.Stat(c.Output); err == nil && inErr == nil && os.SameFile(in, out) {
+		return false, fmt.Errorf("%s is the notes themselves, whose blocks would be lost; name another output", c.Output)
+	}
+	switch ext := strings.ToLower(filepath.Ext(c.Output)); {
+	case ext == ".html" || ext == ".htm":
+		return true, nil
+	case c.Output == "" || ext == ".md" || ext == ".markdown":
+		return false, nil
+	}
+	return false, fmt.Errorf("%s: the output must end in .md or .html", c.Output)
+}

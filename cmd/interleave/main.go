@@ -1,0 +1,102 @@
+// Interleave checks critical-section algorithms and draws their state diagrams.
+// Run interleave --help for its commands; docs/ is the manual.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"interleave/internal/output"
+)
+
+// version is set by make dist.
+var version string
+
+type cli struct {
+	Version kong.VersionFlag `help:"Print the version."`
+
+	Figures  figuresCmd  `cmd:"" help:"Write diagrams, scenario tables and verdicts, as Markdown and as a web site."`
+	Check    checkCmd    `cmd:"" help:"Print the verdicts and counterexamples of algorithms."`
+	Draw     drawCmd     `cmd:"" help:"Draw one state diagram."`
+	Scenario scenarioCmd `cmd:"" help:"Print the table of a counterexample, or of your own steps."`
+	Embed    embedCmd    `cmd:"" help:"Fill the interleave blocks of Markdown notes."`
+	Export   exportCmd   `cmd:"" help:"Write the state graph as JSON, or the algorithm as Promela for Spin."`
+	List     listCmd     `cmd:"" help:"List the algorithms of the catalogue."`
+	Show     showCmd     `cmd:"" help:"Print an algorithm as it was understood."`
+}
+
+const description = `Check critical-section algorithms, and draw their state diagrams.
+
+A SPEC is a file, - for standard input, or a name that "interleave list" shows.
+
+Examples:
+
+	interleave figures
+	interleave check peterson my-lock.alg
+	interleave draw third-attempt --abbreviated -o third.pdf
+
+Exit codes: 0 done; 1 a property is violated, an answer is wrong or a file is stale; 2 bad input, or a file could not be written; 3 a limit was reached.`
+
+func main() {
+	// A closed pipe is then an error like any other.
+	signal.Ignore(syscall.SIGPIPE)
+	e := newEnv(context.Background())
+	go exitOnInterrupt(e)
+	os.Exit(int(run(e, os.Args[1:])))
+}
+
+// exitOnInterrupt does not wait for the work to notice: a layout or a read of
+// standard input cannot be cancelled.
+func exitOnInterrupt(e *env) {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	<-signals
+	output.Stop()
+	e.warn("interrupted")
+	os.Exit(int(exitInterrupted))
+}
+
+func run(e *env, args []string) exitCode {
+	parser := kong.Must(&cli{},
+		kong.Name("interleave"),
+		kong.Description(description),
+		kong.Vars{"version": "interleave " + versionText()},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
+	)
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	command, err := parser.Parse(args)
+	if err != nil {
+		help := "interleave"
+		if parse, ok := errors.AsType[*kong.ParseError](err); ok && parse.Context.Selected() != nil {
+			help += " " + parse.Context.Selected().Name
+		}
+		e.fail(fmt.Errorf("%w\nRun \"%s --help\" for usage", err, help))
+		return e.code
+	}
+	if err := command.Run(e); err != nil && e.stdout.err == nil {
+		e.fail(err)
+	}
+	if e.stdout.err != nil {
+		e.fail(e.stdout.err)
+	}
+	return e.code
+}
+
+func versionText() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "(built from source)"
+}

@@ -1,0 +1,105 @@
+package export
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+
+	"interleave/model"
+)
+
+// Verdicts is the output of check --json.
+type Verdicts struct {
+	algorithms []algorithm
+	errors     []failure
+}
+
+type algorithm struct {
+	Name        string   `json:"name"`
+	Title       string   `json:"title"`
+	States      int      `json:"states"`
+	Transitions int      `json:"transitions"`
+	Cuts        int      `json:"cuts"`
+	Complete    bool     `json:"complete"`
+	Advice      string   `json:"advice,omitempty"`
+	Assumptions []string `json:"assumptions,omitempty"`
+	Properties  []result `json:"properties"`
+}
+
+type result struct {
+	Name        model.Property `json:"name"`
+	Verdict     model.Verdict  `json:"verdict"`
+	Explanation string         `json:"explanation"`
+	Process     string         `json:"process,omitempty"`
+	Overtakings *int           `json:"overtakings,omitempty"`
+	Scenario    *Scenario      `json:"scenario,omitempty"`
+}
+
+// A Scenario names the process that moves at each step.
+type Scenario struct {
+	Steps []string `json:"steps"`
+	Cycle []string `json:"cycle,omitempty"`
+}
+
+type failure struct {
+	File    string `json:"file"`
+	Line    int    `json:"line,omitempty"`
+	Column  int    `json:"column,omitempty"`
+	Message string `json:"message"`
+}
+
+// Add adds the results of one algorithm.
+func (v *Verdicts) Add(name string, g *model.Graph) {
+	out := algorithm{
+		Name: name, Title: g.Algorithm.Title, States: g.Len(), Transitions: g.Transitions(), Cuts: g.Cuts(),
+		Complete: g.Complete(), Advice: g.Advice(), Assumptions: g.Algorithm.Assumptions,
+	}
+	for _, r := range g.Results {
+		p := result{Name: r.Property, Verdict: r.Verdict, Explanation: r.Explanation, Process: r.Process}
+		if r.Scenario != nil {
+			p.Scenario = Moves(g.Algorithm, r.Scenario)
+		} else if r.Property == model.BoundedWaiting && r.Verdict != model.Unknown {
+			p.Overtakings = &r.Overtakings
+		}
+		out.Properties = append(out.Properties, p)
+	}
+	v.algorithms = append(v.algorithms, out)
+}
+
+// Moves returns the JSON form of a scenario.
+func Moves(a *model.Algorithm, s *model.Scenario) *Scenario {
+	names := make([]string, len(s.Moves))
+	for k, p := range s.Moves {
+		names[k] = a.Processes[p].Name
+	}
+	if s.CycleStart == model.NoCycle {
+		return &Scenario{Steps: names}
+	}
+	return &Scenario{Steps: names[:s.CycleStart], Cycle: names[s.CycleStart:]}
+}
+
+// Fail records that a SPEC could not be checked.
+func (v *Verdicts) Fail(spec string, err error) {
+	out := failure{File: spec, Message: err.Error()}
+	if e, ok := errors.AsType[*model.Error](err); ok {
+		out = failure{e.File, e.Line, e.Column, e.Message}
+	}
+	v.errors = append(v.errors, out)
+}
+
+// Write writes the JSON.
+func (v *Verdicts) Write(w io.Writer) error {
+	return Indented(w, struct {
+		Schema     int         `json:"schema"`
+		Algorithms []algorithm `json:"algorithms"`
+		Errors     []failure   `json:"errors,omitempty"`
+	}{Schema, append([]algorithm{}, v.algorithms...), v.errors})
+}
+
+// Indented writes a value as JSON for people and scripts alike.
+func Indented[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}

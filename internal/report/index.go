@@ -1,0 +1,93 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"interleave/internal/markdown"
+	"interleave/internal/output"
+	"interleave/internal/verdict"
+	"interleave/model"
+	"interleave/specs"
+)
+
+// A Link is another page for the index to list.
+type Link struct{ Title, Path string }
+
+func (r *Report) link() string { return markdown.Link(r.Spec.Title(), r.Folder+"/"+Page, "") }
+
+// cell returns a verdict as Markdown, with a link to its counterexample.
+func (r *Report) cell(p model.Property) string {
+	for _, c := range r.verdicts {
+		if c.property == p && c.violated {
+			return markdown.Link(c.words, r.Folder+"/"+Page, string(p))
+		} else if c.property == p {
+			return c.words
+		}
+	}
+	return ""
+}
+
+func (r *Report) group() string {
+	if r.Spec.Catalogue {
+		return specs.Group(r.Spec.Name)
+	}
+	return "Algorithms"
+}
+
+// Index writes the matrix of algorithms against properties.
+func Index(reports []*Report, links []Link) []output.File {
+	const title = "Critical-section algorithms"
+	w := &Writer{}
+	w.Heading(1, title)
+	w.Text("Every verdict here was computed from the state graph. An algorithm's name leads to its report, and a violation to its counterexample.")
+	var items []string
+	for _, l := range links {
+		items = append(items, markdown.Link(l.Title, l.Path, ""))
+	}
+	if claims, disputed := tally(reports); claims > 0 {
+		items = append(items, markdown.Link(fmt.Sprintf("Where the sources and the verdicts disagree (%d of %d claims)", disputed, claims), ClaimsPage, ""))
+	}
+	w.bullets(items)
+
+	var groups []string
+	for _, r := range reports {
+		if !slices.Contains(groups, r.group()) {
+			groups = append(groups, r.group())
+		}
+	}
+	for _, group := range groups {
+		w.Heading(2, group)
+		w.matrix(slices.DeleteFunc(slices.Clone(reports), func(r *Report) bool { return r.group() != group }))
+	}
+	if k := slices.IndexFunc(reports, func(r *Report) bool { return r.Spec.Algorithm.HasCriticalSection() }); k >= 0 {
+		a := *reports[k].Spec.Algorithm
+		w.definitions(columns(reports), &a)
+		a.Constants = nil // they differ from one algorithm to the next, but the options do not
+		w.Text(verdict.Settings(&a))
+	}
+	return w.Files(Page, title)
+}
+
+// columns returns the properties that at least one of the algorithms has.
+func columns(reports []*Report) []model.Property {
+	return slices.DeleteFunc(model.Properties(), func(p model.Property) bool {
+		return !slices.ContainsFunc(reports, func(r *Report) bool { return r.cell(p) != "" })
+	})
+}
+
+func (w *Writer) matrix(reports []*Report) {
+	properties := columns(reports)
+	rows := [][]string{{"Algorithm", "States"}}
+	for _, p := range properties {
+		rows[0] = append(rows[0], p.Title())
+	}
+	for _, r := range reports {
+		row := []string{r.link(), r.states}
+		for _, p := range properties {
+			row = append(row, r.cell(p))
+		}
+		rows = append(rows, row)
+	}
+	w.Add(markdown.Table(rows))
+}

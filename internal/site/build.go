@@ -1,0 +1,178 @@
+package site
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"interleave/internal/notes"
+	"interleave/internal/output"
+	"interleave/internal/page"
+	"interleave/internal/report"
+)
+
+// A Site is the files of a Plan, in memory.
+type Site struct {
+	Advice  []string // for each search that reached its limit
+	Assumed []string // what was read into the texts
+
+	// Each figure set keeps its own record of files, so that it can be committed
+	// without the rest, and so that a run without it leaves it alone.
+	parts []part
+}
+
+type part struct {
+	folder string
+	keep   []string
+	files  []output.File
+}
+
+// KeyPage is the page of a figure set on which its blanks are filled in.
+const KeyPage = "key.md"
+
+// maxWorkers caps the algorithms checked at once, since each may be large.
+const maxWorkers = 4
+
+// Build checks and draws everything, and tells progress the name of each thing
+// that it starts on. It returns all that could be made, and the errors of the rest.
+func (p *Plan) Build(ctx context.Context, progress func(name string)) (*Site, error) {
+	reports := make([]*report.Report, len(p.algorithms))
+	documents := make([]*notes.Document, len(p.sets))
+	setFiles := make([][]output.File, len(p.sets))
+	failures := make([]error, len(p.sets)+len(p.algorithms))
+	var jobs errgroup.Group
+	jobs.SetLimit(min(runtime.GOMAXPROCS(0), maxWorkers))
+	start := func(k int, name string, job func() error) {
+		jobs.Go(func() error {
+			progress(name)
+			failures[k] = job()
+			return nil
+		})
+	}
+	for k, s := range p.sets {
+		start(k, s.folder, func() (err error) {
+			documents[k], setFiles[k], err = SetFiles(ctx, s.filename, s.text, notes.Options{Loader: s.loader})
+			return err
+		})
+	}
+	for k, a := range p.algorithms {
+		start(len(p.sets)+k, a.Name, func() (err error) {
+			if reports[k], err = report.Algorithm(ctx, a.Spec, a.folder); err != nil {
+				return fmt.Errorf("%s: %w", a.Name, err)
+			}
+			return nil
+		})
+	}
+	_ = jobs.Wait() // the jobs' errors are in failures
+
+	site := &Site{}
+	var links []report.Link
+	for k, doc := range documents {
+		if doc != nil {
+			site.parts = append(site.parts, part{folder: p.sets[k].folder, files: setFiles[k]})
+			site.Advice, site.Assumed = append(site.Advice, doc.Advice...), append(site.Assumed, doc.Assumed...)
+			links = append(links, report.Link{Title: doc.Title, Path: path.Join(p.sets[k].folder, report.Page)})
+			if doc.HasBlanks {
+				links = append(links, report.Link{Title: doc.Title + ": the key", Path: path.Join(p.sets[k].folder, KeyPage)})
+			}
+		}
+	}
+	if root := p.root(site, reports, links); len(root.files) > 0 && !p.setsOnly {
+		site.parts = append(site.parts, root)
+	}
+	return site, errors.Join(slices.Concat(p.errors, failures)...)
+}
+
+func (p *Plan) root(site *Site, reports []*report.Report, links []report.Link) part {
+	root := part{keep: slices.Clone(p.failed)}
+	for k, r := range reports {
+		if r == nil {
+			root.keep = append(root.keep, p.algorithms[k].folder)
+			continue
+		}
+		for _, file := range r.Files {
+			root.files = append(root.files, output.File{Path: path.Join(r.Folder, file.Path), Data: file.Data})
+		}
+		if r.Advice != "" {
+			site.Advice = append(site.Advice, r.Spec.Name+": "+r.Advice)
+		}
+		for _, assumption := range r.Spec.Algorithm.Assumptions {
+			site.Assumed = append(site.Assumed, r.Spec.Name+": assumed: "+assumption)
+		}
+	}
+	reports = slices.DeleteFunc(reports, func(r *report.Report) bool { return r == nil })
+	if len(reports)+len(links) > 0 {
+		root.files = slices.Concat(root.files, report.Claims(reports), report.Index(reports, links))
+	}
+	return root
+}
+
+// SetFiles returns the files of a figure set: its page, its images, and its key
+// if it has blanks.
+func SetFiles(ctx context.Context, filename string, text []byte, opts notes.Options) (*notes.Document, []output.File, error) {
+	opts.ImageFormat, opts.InSite = "svg", true
+	var files []output.File
+	var first *notes.Document
+	for _, name := range []string{report.Page, KeyPage} {
+		opts.Key = name == KeyPage
+		doc, err := notes.Expand(ctx, filename, text, opts)
+		if err != nil {
+			return nil, nil, err
+		}
+		files = append(files, output.File{Path: name, Data: doc.Markdown}, output.File{Path: page.HTMLName(name), Data: doc.HTML})
+		for _, image := range doc.Images {
+			if !slices.ContainsFunc(files, func(f output.File) bool { return f.Path == image.Path }) {
+				files = append(files, image)
+			}
+		}
+		if first == nil {
+			first = doc
+		}
+		if !doc.HasBlanks {
+			break
+		}
+	}
+	return first, files, nil
+}
+
+// DropHTML leaves the Markdown and its images, for a site generator to use.
+func (s *Site) DropHTML() {
+	for k := range s.parts {
+		s.parts[k].files = slices.DeleteFunc(s.parts[k].files, func(f output.File) bool { return path.Ext(f.Path) == ".html" })
+	}
+}
+
+func (p part) in(dir string, warn func(string)) output.Folder {
+	return output.Folder{Dir: filepath.Join(dir, p.folder), Keep: p.keep, Warn: warn}
+}
+
+// Len returns the number of files.
+func (s *Site) Len() (files int) {
+	for _, p := range s.parts {
+		files += len(p.files)
+	}
+	return files
+}
+
+// Write brings dir up to date, and returns how many files it changed.
+func (s *Site) Write(dir string, warn func(message string)) (changed int, err error) {
+	for _, p := range s.parts {
+		n, failure := p.in(dir, warn).Write(p.files)
+		changed, err = changed+n, errors.Join(err, failure)
+	}
+	return changed, err
+}
+
+// Stale returns the files in dir that Write would add, change or remove.
+func (s *Site) Stale(dir string) (stale []string) {
+	for _, p := range s.parts {
+		stale = append(stale, p.in(dir, nil).Stale(p.files)...)
+	}
+	return stale
+}
