@@ -48,9 +48,9 @@ func Detect(data []byte) Encoding {
 		}
 	}
 	switch {
-	case zeros[1] > 4*zeros[0] && zeros[1] > len(data)/20:
+	case zeros[1] > 2*zeros[0] && zeros[1] > len(data)/20:
 		return Encoding{form: utf16LE}
-	case zeros[0] > 4*zeros[1] && zeros[0] > len(data)/20:
+	case zeros[0] > 2*zeros[1] && zeros[0] > len(data)/20:
 		return Encoding{form: utf16BE}
 	case mostlyUTF8(data):
 		return Encoding{}

@@ -1,6 +1,9 @@
 package syntax
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A closing says what ends a block that has no braces.
 type closing int
@@ -19,7 +22,8 @@ func endsBlock(t *token) bool {
 
 func (p *parser) atBlockEnd() bool {
 	t := p.peek()
-	return endsBlock(t) && !(t.is("done") && (isAssignment(p.ahead(1)) || p.ahead(1).is("[")))
+	assigned := closers.has(t) && (isAssignment(p.ahead(1)) || p.ahead(1).is("[")) && !p.ahead(1).first
+	return endsBlock(t) && !assigned
 }
 
 // A mark is a label on its way to a step; see labels.go.
@@ -34,19 +38,22 @@ func (p *parser) marks(t *token) []Stmt {
 	for l := t.label; l != nil; l = l.outer {
 		marks = append(marks, &mark{Head: Head{l.Pos, l.name + p.suffix}})
 	}
-	for i, j := 0, len(marks)-1; i < j; i, j = i+1, j-1 {
-		marks[i], marks[j] = marks[j], marks[i]
-	}
+	slices.Reverse(marks)
 	return marks
+}
+
+// deeper enters a block, and returns the function that leaves it.
+func (p *parser) deeper() func() {
+	if p.depth++; p.depth > maxNesting {
+		p.fail(p.peek().Pos, "blocks are nested too deeply: the limit is %d levels", maxNesting)
+	}
+	return func() { p.depth-- }
 }
 
 // sequence = {statement (";" | NEWLINE)}, up to the end of a block or to a
 // line that stop accepts.
 func (p *parser) sequence(stop func(*token) bool) []Stmt {
-	if p.depth++; p.depth > maxNesting {
-		p.fail(p.peek().Pos, "blocks are nested too deeply: the limit is %d levels", maxNesting)
-	}
-	defer func() { p.depth-- }()
+	defer p.deeper()()
 	var body []Stmt
 	for {
 		t := p.peek()
@@ -134,7 +141,7 @@ func (p *parser) body(h *header) []Stmt {
 		return p.enclosed()
 	case p.closedByWord(h):
 		return p.sequence(nil)
-	case t.is(";") && !(h.kind == "loop" && !t.first && !h.cLike):
+	case t.is(";") && (h.kind != "loop" || t.first || h.cLike):
 		p.next()
 		return p.afterSemicolon(h)
 	case t.first && t.indent <= h.indent && h.kind == "loop":
@@ -158,11 +165,12 @@ func (p *parser) body(h *header) []Stmt {
 			p.fail(next.Pos, "this line is indented less than line %d and more than line %d, so it could be inside that %s or after it; line it up with one of them",
 				t.Line, h.Line, h.text)
 		}
-		if next.kind == section && next.hint && count == 1 && h.cLike && p.ahead(-1).is(";") {
+		// Books indent the sections, also below a loop that has ended.
+		if count == 1 && p.ahead(-1).is(";") && (next.kind == section && h.kind == "while" && (h.cLike || h.inline) || h.inline && isIdling(p.ahead(-2))) {
 			return true
 		}
 		if count++; count == 2 {
-			second, cLike, oneLine = next, h.cLike && p.ahead(-1).is(";"), h.inline && !next.first
+			second, cLike, oneLine = next, (h.cLike || h.inline) && p.ahead(-1).is(";"), h.inline && !next.first
 			if h.kind == "do" {
 				return next.is("while") && !next.first
 			}
@@ -175,6 +183,8 @@ func (p *parser) body(h *header) []Stmt {
 	}
 	return body
 }
+
+func isIdling(t *token) bool { return isNothing(t) || t.is("skip") }
 
 // afterSemicolon finishes a header that a semicolon follows.
 func (p *parser) afterSemicolon(h *header) []Stmt {
@@ -220,7 +230,7 @@ func (c *cursor) closerKinds() (kinds string, length int) {
 }
 
 func (p *parser) closes(kinds, kind string) bool {
-	return strings.Contains(kinds, kind) && !(p.words["begin"] && strings.HasSuffix(kinds, "bare"))
+	return strings.Contains(kinds, kind) && (!p.words["begin"] || !strings.HasSuffix(kinds, "bare"))
 }
 
 // closedByWord reports whether only a closing word ends the body of h.

@@ -10,7 +10,7 @@ import (
 var (
 	headingCell = regexp.MustCompile(`^(?:(?i:process|thread|task|procedure)\s?_?[\pL\d_]+(?:\s?[\[(].*[\])])?|[A-Za-z]|[PpTt]_?(?:[\d₀-₉]+|[ijᵢⱼ])|(?i:producer|consumer)|(?:void )?\w+ ?\(\s?(?:void)?\s?\)\s?\{|void \w+ ?\(\))\s?[:;{]?$|^[A-Za-z]\w*:$`)
 	commentCell = regexp.MustCompile(`^(?://|/\*|#|--)\s*(.*?)\s*(?:\*/)?$`)
-	cellGap     = regexp.MustCompile(`\s*(?:\|\|?|│|║|┃)\s*|[ \x{A0}]*\t[\s\x{A0}]*|[ \x{A0}]{2,}`)
+	cellGap     = regexp.MustCompile(`\s*(?:\|\|?|│|║|┃)\s*| *\t\s*| {2,}`)
 	firstLabels = regexp.MustCompile(`(?:^|[\s|│])([a-z])1:`)
 	labelStart  = regexp.MustCompile(`^[A-Za-z]_?\d+[a-z]?:`)
 	onlyLabel   = regexp.MustCompile(`^\s*(?:[A-Za-z]_?\d+[a-z]?:|\d+[.:]?)$`)
@@ -18,7 +18,7 @@ var (
 
 // headerCells returns the headings on a line that has several, or nil.
 func headerCells(text string) []string {
-	if len(text) > 1000 {
+	if len(text) > maxColumnWidth || !strings.ContainsAny(strings.TrimSpace(text), "\t|│║┃") && !strings.Contains(strings.TrimSpace(text), "  ") {
 		return nil
 	}
 	cells := cellGap.Split(strings.TrimFunc(text, func(r rune) bool { return isBlank(r) || isBar(r) }), -1)
@@ -62,6 +62,11 @@ func (r *reading) columns(rows []row) []row {
 			end++
 		}
 		rest := rows[i:end]
+		if r.inColumns += len(rest); len(headings) > maxColumns || r.inColumns > maxColumnLines ||
+			slices.ContainsFunc(rest, func(r row) bool { return len(r.text) > maxColumnWidth }) {
+			r.fail(rows[i].Pos, "these columns are too large: the limit is %d columns, and %d lines of %d bytes; put the processes one below the other",
+				maxColumns, maxColumnLines, maxColumnWidth)
+		}
 		for range headings[1:] {
 			var left []row
 			left, rest = r.peel(rest)
@@ -93,7 +98,7 @@ func addHeadings(rows []row) []row {
 		if headerCells(line.text) != nil {
 			break
 		}
-		if strings.Count(line.text, "1:") < 2 || len(line.text) > 1000 || strings.Contains(line.text, "//") {
+		if strings.Count(line.text, "1:") < 2 || len(line.text) > maxColumnWidth || strings.Contains(line.text, "//") {
 			continue
 		}
 		found := firstLabels.FindAllStringSubmatchIndex(line.text, -1)
@@ -143,6 +148,12 @@ func (l line) skipBlanks(i int) int {
 		i++
 	}
 	return i
+}
+
+// labelBefore reports whether a label ends at i.
+func (l line) labelBefore(i int) bool {
+	words := strings.Fields(string(l.runes[max(i-8, 0):i]))
+	return len(words) > 0 && onlyLabel.MatchString(words[len(words)-1])
 }
 
 // gaps returns where the text starts after each tab or run of spaces.
@@ -206,7 +217,7 @@ func river(lines []line) int {
 		}
 		starts := l.gaps()
 		for i := l.skipBlanks(0); i < len(l.runes) && l.cells[i] <= limit; i++ {
-			if len(starts) > 0 && l.skipBlanks(i) == starts[0] && !onlyLabel.MatchString(string(l.runes[max(i-8, 0):i])) {
+			if len(starts) > 0 && i > 0 && !isBlank(l.runes[i-1]) && l.skipBlanks(i) == starts[0] && !l.labelBefore(i) {
 				i, starts = starts[0]-1, starts[1:]
 				continue
 			}
@@ -354,7 +365,7 @@ func raggedSplit(l line, edge int) int {
 	if l.cells[start] >= edge && !slices.Contains(l.runes[:start], '\t') {
 		return start
 	}
-	for i := start + 1; i < min(len(l.runes), 1000); i++ {
+	for i := start + 1; i < len(l.runes); i++ {
 		if isBlank(l.runes[i-1]) && unicode.IsLetter(l.runes[i]) && labelStart.MatchString(string(l.runes[i:min(i+8, len(l.runes))])) {
 			return i
 		}
@@ -363,9 +374,6 @@ func raggedSplit(l line, edge int) int {
 		before, after := strings.TrimRightFunc(string(l.runes[:at]), isBlank), string(l.runes[at:min(at+3, len(l.runes))])
 		if !onlyLabel.MatchString(before) && (l.cells[at] >= edge && isLineComment(l.text) || !commentCell.MatchString(after)) || headerCells(l.text) != nil {
 			return at
-		}
-		if at > 1000 {
-			break
 		}
 	}
 	return len(l.runes)

@@ -52,10 +52,7 @@ func (p *parser) ifStatement() []Stmt {
 
 // nested runs read one level deeper.
 func (p *parser) nested(read func() []Stmt) []Stmt {
-	if p.depth++; p.depth > maxNesting {
-		p.fail(p.peek().Pos, "blocks are nested too deeply: the limit is %d levels", maxNesting)
-	}
-	defer func() { p.depth-- }()
+	defer p.deeper()()
 	return read()
 }
 
@@ -79,10 +76,13 @@ func (p *parser) whileStatement() []Stmt {
 		body = nil // while c do skip
 	}
 	if isEmpty(body) {
-		if !h.braced && !h.inline && !closed && p.ahead(-1).row <= p.peek().row && !isNothing(p.ahead(-1)) && !p.ahead(-1).is(";") {
+		if !h.braced && !h.inline && !closed && !isNothing(p.ahead(-1)) && !p.ahead(-1).is(";") {
 			p.checkEmptyWhile(h)
 		}
 		return append(body, p.wait(h.Pos, negate(cond))...)
+	}
+	if last := body[len(body)-1]; h.kind == "while" && !h.braced && !closed && isCritical(last) {
+		p.fail(last.Position(), "this critical section could be inside the while of line %d, as the layout suggests, or after it; line it up with the while, or put the body in braces", h.Line)
 	}
 	if h.kind == "loop" && !hasStepLabel(h.token) {
 		return []Stmt{&Loop{Head{Pos: h.Pos}, body}}

@@ -45,23 +45,6 @@ func (p *parser) typeNamed(t *token) *Var {
 	return typeWords[t.key]
 }
 
-// startsType reports whether tokens are the type of "name: type".
-func startsType(tokens []token) bool {
-	c := cursor{tokens: tokens}
-	t, after := c.peek(), c.ahead(1)
-	switch {
-	case t.first || t.kind != word && t.kind != number:
-		return false
-	case t.kind == number:
-		return after.is("..")
-	case t.is("array", "constant"):
-		return after.is("[", "(") && !c.ahead(3).is("]") || after.kind == word && !after.first
-	case typeWords[t.key] != nil:
-		return after.first || after.is(";", ",", "range", ")") || after.is("←", "=") && (reserved[t.key] || t.is("natural", "positive"))
-	}
-	return t.declaredType && (after.first || after.is(";", "←"))
-}
-
 func (p *parser) atDeclaration() bool {
 	t, after := p.peek(), p.ahead(1)
 	switch {
@@ -102,21 +85,19 @@ func (p *parser) declaration() []Stmt {
 	case p.accept("#define"):
 		p.define()
 		return nil
-	case t.is("type", "subtype", "typedef") && p.typeDeclaration():
+	case t.is("type", "subtype", "typedef"):
+		p.typeDeclaration()
 		return nil
 	}
-	d := &declarer{}
+	d := &declarer{local: p.atTop() && (t.local || p.headsBody())}
+	if d.local {
+		p.assume("The declaration on line %d is taken as local to each process.", t.Line)
+	}
 	for p.peek().is("var", "const") || modifiers.has(p.peek()) && p.ahead(1).kind == word {
 		m := p.next()
 		d.constant = d.constant || m.is("const", "constant", "final")
 		d.shared = d.shared || m.is("shared", "global", "static")
 		d.local = d.local || m.is("local")
-	}
-	if d.local && p.peek().is("variables", "variable") {
-		p.next()
-		if p.accept(":"); p.peek().first && !p.atDeclaration() {
-			return nil
-		}
 	}
 	if p.accept("struct") && p.types[p.peek().key] == nil {
 		p.fail(t.Pos, "records are not supported; declare each field as a variable")
@@ -135,7 +116,8 @@ func (p *parser) declaration() []Stmt {
 		} else {
 			p.instance = name.text
 		}
-	case pattern != nil && !(d.constant && p.ahead(1).is("=", "←")) && !(p.ahead(1).is(":", ",") && p.types[p.peek().key] == nil && t.is("var")):
+	case pattern != nil && !p.ahead(1).is("=", "←", ",") && (!p.ahead(1).is(":") || !t.is("var")):
+		d.constant = d.constant || p.ahead(1).is("const")
 		p.declarators(d, p.leadingType())
 	case p.ahead(1).is(":", ","):
 		p.trailingType(d)
@@ -147,7 +129,29 @@ func (p *parser) declaration() []Stmt {
 	default:
 		p.expected("a type such as integer or boolean")
 	}
+	// "Local variables:" holds for the lines that follow without a gap.
+	if c := p.cursor; t.local && t.captioned {
+		c.accept(";")
+		c.peek().local = c.peek().Line <= c.ahead(-1).Line+1 && !c.peek().captioned
+		c.peek().captioned = true
+	}
 	return d.steps
+}
+
+// headsBody reports whether the declaration at the cursor is indented, unlike
+// those before it, to line up with the body that follows.
+func (p *parser) headsBody() bool {
+	t := p.peek()
+	if p.inSetup || !t.first || len(p.Vars) == 0 || t.Column <= p.tokens[0].Column || p.tokens[0].is("var") || p.draft.statements > 0 {
+		return false
+	}
+	c := p.cursor
+	for range 5 {
+		if c.skipLine(); c.peek().is("loop", "while", "do", "repeat") {
+			return c.peek().x == t.x && (p.ahead(-1).indent < t.indent || len(p.draft.Vars) > 0)
+		}
+	}
+	return false
 }
 
 // inferred is the type of a variable that takes it from its initial value.
@@ -177,106 +181,6 @@ func (p *parser) define() {
 	p.Consts = append(p.Consts, &Const{name.Pos, name.text, p.plain(p.expr())})
 }
 
-// typeDeclaration = "type" NAME "is" TYPE | "typedef" TYPE NAME
-func (p *parser) typeDeclaration() bool {
-	if !p.next().is("typedef") {
-		name := p.name("the name of the type")
-		p.expect("is", "=")
-		v := p.pascalType()
-		p.types[name.key] = &v
-		return true
-	}
-	pattern := &Var{}
-	if p.peek().is("enum") {
-		p.enumeration()
-	} else if pattern = p.typeNamed(p.peek()); pattern != nil {
-		pattern = new(p.leadingType())
-	} else {
-		p.expected("a type such as int")
-	}
-	if t := p.next(); typeWords[t.key] == nil {
-		p.types[t.key] = pattern
-	}
-	return true
-}
-
-// enumeration = "enum" [NAME] ["{" NAME ["=" NUMBER] {"," …} "}"]
-func (p *parser) enumeration() {
-	if p.next(); p.peek().kind == word {
-		p.types[p.next().key] = &Var{}
-	}
-	if p.accept("{") {
-		p.enumerators("}")
-	}
-}
-
-func (p *parser) enumerators(closer string) {
-	var value Expr
-	for more := true; more; more = p.accept(",") {
-		if p.accept("false", "true") {
-			continue
-		}
-		name := p.name("a name")
-		switch {
-		case p.accept("="):
-			value = p.plain(p.expr())
-		case value == nil:
-			value = &Number{Pos: name.Pos}
-		default:
-			value = offset(p.copy(value), 1)
-		}
-		p.Consts = append(p.Consts, &Const{name.Pos, name.text, value})
-	}
-	p.expect(closer)
-}
-
-// leadingType = TYPE {TYPE} ["array"] ["[" [size] "]"] [":"]
-func (p *parser) leadingType() Var {
-	v := Var{Type: p.typeNamed(p.next()).Type}
-	for after := p.ahead(1); (typeWords[p.peek().key] != nil || modifiers.has(p.peek())) && after.kind == word && !after.first; after = p.ahead(1) {
-		p.next()
-	}
-	if p.peek().is("array") && (p.ahead(1).kind == word && !p.ahead(1).first || p.ahead(1).is("[") && p.nameFollowsGroup()) {
-		p.next()
-	}
-	if p.peek().is("[") {
-		p.dimension(&v)
-	}
-	p.accept(":")
-	return v
-}
-
-func (p *parser) nameFollowsGroup() bool {
-	c := cursor{p.tokens, p.at + 1}
-	c.skipGroup()
-	return c.peek().kind == word && !c.peek().first
-}
-
-// dimension = "[" [expr [".." expr] | TYPE] "]"
-func (p *parser) dimension(v *Var) {
-	open := p.next()
-	closer := map[string]string{"[": "]", "(": ")"}[open.key]
-	if v.Low != nil {
-		p.fail(open.Pos, "arrays have one dimension only")
-	}
-	v.Low = &Number{Pos: open.Pos}
-	if index := p.types[p.peek().key]; index != nil && index.High != nil {
-		p.next()
-		v.Low, v.High = p.copy(index.Low), p.copy(index.High)
-	} else if !p.peek().is(closer) {
-		size := p.plain(p.expr())
-		if p.accept("..", "...", ":", "to") {
-			v.Low, v.High = size, p.plain(p.expr())
-		} else {
-			v.High = offset(size, -1)
-		}
-	}
-	if p.peek().is(",") || p.ahead(1).is("[") && !p.ahead(1).first {
-		p.fail(open.Pos, "arrays have one dimension only")
-	}
-	p.closeBracket(open, closer)
-}
-
 // declarators = NAME [dimension] ["←" value] {"," …}
 func (p *parser) declarators(d *declarer, pattern Var) {
 	for more := true; more; more = p.acceptHere(",") {
@@ -285,8 +189,7 @@ func (p *parser) declarators(d *declarer, pattern Var) {
 		}
 		p.accept("*")
 		name := p.name("the name of a variable")
-		v := pattern
-		v.Low, v.High = p.copy(v.Low), p.copy(v.High)
+		v := p.copyVar(pattern)
 		if p.peek().is("[") && !p.peek().first {
 			p.dimension(&v)
 		}
@@ -310,47 +213,15 @@ func (p *parser) trailingType(d *declarer) {
 	v.List = false
 	p.initialValue(d, &v)
 	for _, name := range names {
-		each := v
-		each.Low, each.High, each.Init = p.copy(v.Low), p.copy(v.High), nil
-		for _, e := range v.Init {
-			each.Init = append(each.Init, p.copy(e))
-		}
-		p.declare(d, name, each)
+		p.declare(d, name, p.copyVar(v))
 	}
 }
 
-// pascalType = "array" dimension "of" pascalType | [TYPE] ["range"] [expr ".." expr] | "mod" expr | "(" NAME {"," NAME} ")"
-//
-// List marks an array here, since Low and High may also be a range of values.
-func (p *parser) pascalType() Var {
-	var v Var
-	t := p.peek()
-	switch {
-	case p.accept("array"):
-		if !p.peek().is("[", "(") {
-			p.expected(`"["`)
-		}
-		p.dimension(&v)
-		if p.expect("of"); p.peek().is("array") {
-			p.fail(t.Pos, "arrays have one dimension only")
-		}
-		v.Type, v.List = p.pascalType().Type, true
-		return v
-	case p.accept("mod"):
-		return Var{Low: &Number{Pos: t.Pos}, High: offset(p.plain(p.expr()), -1)}
-	case p.accept("("):
-		p.enumerators(")")
-		return v
-	case p.typeNamed(t) != nil:
-		v = *p.typeNamed(p.next())
-		if !p.peek().is("range") {
-			return v
-		}
+func (p *parser) copyVar(v Var) Var {
+	v.Low, v.High, v.Init = p.copy(v.Low), p.copy(v.High), slices.Clone(v.Init)
+	for i, e := range v.Init {
+		v.Init[i] = p.copy(e)
 	}
-	p.accept("range")
-	v.Low = p.plain(p.expr())
-	p.expect("..")
-	v.High = p.plain(p.expr())
 	return v
 }
 
@@ -439,9 +310,12 @@ func (p *parser) declare(d *declarer, name *token, v Var) {
 		shared = false
 		p.assume("%s is declared among the statements, and is taken as a local variable.", v.Name)
 	}
-	if !shared {
+	switch {
+	case !shared && p.inSetup:
+		p.everyones = append(p.everyones, &v)
+	case !shared:
 		d.steps = append(d.steps, p.declareLocal(&v)...)
-	} else {
+	default:
 		p.shared[strings.ToLower(v.Name)] = &v
 		p.Vars, p.saidShared[&v] = append(p.Vars, &v), d.shared
 	}
@@ -468,28 +342,6 @@ func (p *parser) localConstant(c *Const) []*Const {
 		}
 	}
 	return []*Const{c}
-}
-
-// markTypes marks the names that "type … is" declares, so that "turn: Token"
-// is not taken for a label.
-func markTypes(tokens []token) {
-	names := set{}
-	for i := range tokens {
-		t := &tokens[i]
-		if t.kind == word && i > 0 && tokens[i-1].is("type", "subtype") && tokens[i+1].is("is", "=") {
-			names[t.key] = true
-		}
-		t.declaredType = names.has(t)
-	}
-}
-
-func typeOf(values []Expr) Type {
-	if len(values) > 0 {
-		if _, ok := values[0].(*Bool); ok {
-			return Boolean
-		}
-	}
-	return Integer
 }
 
 // declareLocal declares v in the current process. Its initial value comes back

@@ -147,11 +147,11 @@ func (p *parser) threePartFor(h *header) []Stmt {
 	if cond == nil {
 		h.kind = "loop"
 	}
-	if len(start)+len(step) == 0 && cond != nil && p.accept(";") {
-		return p.wait(h.Pos, negate(cond))
+	counts := countsUp(s, start, cond, step)
+	if counts || cond == nil || !p.accept(";") {
+		p.forBody(h, s)
 	}
-	p.forBody(h, s)
-	if countsUp(s, start, cond, step) {
+	if counts {
 		p.draft.counted[s] = true
 		s.Low, s.High = p.plain(s.Low), p.plain(s.High)
 		return []Stmt{s}
@@ -160,8 +160,11 @@ func (p *parser) threePartFor(h *header) []Stmt {
 		p.draft.local(h.Pos, s.Var, Integer)
 	}
 	body := p.withStep(s.Body, step)
-	if cond == nil {
+	switch {
+	case cond == nil:
 		return append(start, &Loop{s.Head, body})
+	case len(body) == 0:
+		return append(start, p.wait(h.Pos, negate(cond))...)
 	}
 	return append(start, p.whileLoop(h.Pos, cond, body))
 }
@@ -234,11 +237,11 @@ func (p *parser) settleLoops(d *draft) {
 	varies = func(body []Stmt) {
 		for _, s := range body {
 			if s, ok := s.(*For); ok && d.counted[s] {
-				real := written[s.Var]
+				changes := written[s.Var]
 				for _, end := range []Expr{s.Low, s.High} {
-					eachRef(end, func(r *Ref) { real = real || written[r.Name] || isVariable(r.Name) && !counters[r.Name] })
+					eachRef(end, func(r *Ref) { changes = changes || written[r.Name] || isVariable(r.Name) && !counters[r.Name] })
 				}
-				written[s.Var] = real
+				written[s.Var] = changes
 			}
 			if s, ok := s.(*For); ok {
 				counters[s.Var] = true

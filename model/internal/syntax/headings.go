@@ -11,6 +11,8 @@ var (
 	shortName      = regexp.MustCompile(`^(?:[A-Za-z]|[PpTt]_?[ij]|[PT]_?\d+|(?i:process|thread|proc|task)_?(?:\d+|[A-Za-z]))$`)
 	commentHeading = regexp.MustCompile(`^(?:(?:code|program|algorithm) )?(?:(?:for|of) )?(?:(process|thread|task) ?([a-z]?\d+|[a-z]|p[ij])|([pt]\d+|[pq]|p[ij]|producer|consumer))(?: code)?$`)
 
+	saysLocal = regexp.MustCompile(`(?i)^\s*(?:(?:thread.)?local(?: variables?| to .*)?|private to .*|(?:one )?per (?:process|thread))[:.]?\s*$`)
+
 	headingWords = setOf("process thread task proc procedure def function")
 	// partWords name a part of a text or of a process, and mean nothing more.
 	partWords = regexp.MustCompile(`^(?:(?:entry|exit|trying|enter|leave)(?: ?(?:section|protocol|code))|(?:pre|post) ?protocol|doorway|` +
@@ -94,7 +96,7 @@ func attachLabels(tokens []token) []token {
 		n := 0
 		switch t := &tokens[i]; {
 		case last != nil && last.kind == heading:
-		case isLabel(tokens[i:]) && (t.label != nil || startsStatement(last, t) && !(last != nil && last.is(")") && !t.first)):
+		case isLabel(tokens[i:]) && (t.label != nil || startsStatement(last, t) && (t.first || last == nil || !last.is(")"))):
 			n = 2
 		case count > 1:
 			n = bare(i)
@@ -149,7 +151,7 @@ func (r *reading) findHeadings(tokens []token) []token {
 			if !h.critical && (t.is("exit", "leave") || strings.HasPrefix(t.key, "post")) {
 				out = append(out, token{Pos: t.Pos, kind: section, key: "cs", hint: true, first: true, row: t.row, x: t.x})
 			}
-			code[i+n].first = true
+			code[i+n].first, code[i+n].captioned, code[i+n].local = true, true, t.is("local", "locals")
 			i += n - 1
 			continue
 		}
@@ -196,10 +198,19 @@ func keepCommentHeadings(tokens []token, keep bool) []token {
 func dropComments(tokens []token) ([]token, map[int]*token) {
 	code := tokens[:0]
 	names := map[int]*token{}
+	line := 0 // where the current line starts in code
 	for i, t := range tokens {
 		if t.kind != comment {
+			if t.first {
+				line = len(code)
+			}
 			code = append(code, t)
 			continue
+		}
+		if local := saysLocal.MatchString(t.key); t.first {
+			tokens[i+1].local, tokens[i+1].captioned = local, true
+		} else if local && line < len(code) {
+			code[line].local, code[line].captioned = true, false
 		}
 		if after := &tokens[i+1]; after.label == nil && !after.first {
 			after.label = t.label
@@ -232,7 +243,7 @@ func captionAt(tokens []token) int {
 		words = append(words, tokens[n].key)
 	}
 	switch {
-	case n == 0 || tokens[0].is("local", "locals") || !partWords.MatchString(plainWords(strings.Join(words, " "))):
+	case n == 0 || !partWords.MatchString(plainWords(strings.Join(words, " "))):
 		return 0
 	case tokens[n].is(":") && (n > 1 || !startsType(tokens[n+1:])), tokens[n].is(";") && n > 1:
 		return n + 1

@@ -3,10 +3,13 @@ package syntax
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 )
+
+var stepLabel = regexp.MustCompile(`^\D+\d+[a-z]*$`)
 
 // A labeller gives each step of one process its label.
 type labeller struct {
@@ -100,9 +103,9 @@ func (l *labeller) checkLabels() {
 		} else if !isDigit(rune(m.Label[0])) {
 			l.fail(m.Pos, "the label %s is already used on line %d", typedLabel(m.Label), old.Line)
 		}
-		if parts := numberedLabel.FindStringSubmatch(m.Label); parts != nil && l.unnamed && m.Label == parts[1]+"1" && strings.Contains("pqr", parts[1]) {
+		if l.unnamed && (m.Label == "p1" || m.Label == "q1") {
 			if first != "" {
-				l.fail(m.Pos, `%s could start a second process or go on with that of %s; put a line such as "process %s" above each process`, m.Label, first, parts[1])
+				l.fail(m.Pos, `%s could start a second process or go on with that of %s; put a line such as "process %s" above each process`, m.Label, first, m.Label[:1])
 			}
 			first = m.Label
 		}
@@ -196,7 +199,7 @@ func (l *labeller) isLabelled() bool {
 	visit = func(body []Stmt, branch bool) {
 		for _, s := range body {
 			m := l.own(s)
-			numbered = numbered || m != nil && hasDigit(m.Label) && !l.jumps[m.Label]
+			numbered = numbered || m != nil && stepLabel.MatchString(m.Label) && !l.jumps[m.Label]
 			all = all && (m != nil || branch || !isStep(s))
 			for _, b := range blocks(s) {
 				visit(*b, branch || is[*If](s) || is[*Atomic](s))
@@ -330,7 +333,7 @@ func (l *labeller) keepLabels(steps []Stmt) {
 			used[m.Label] = true
 		}
 		if m := l.own(s); m != nil && previous == "" && hasDigit(m.Label) {
-			previous = strings.TrimRightFunc(m.Label[:strings.IndexFunc(m.Label, isDigit)], isDigit) + "0"
+			previous = m.Label[:strings.IndexFunc(m.Label, isDigit)] + "0"
 		}
 	}
 	if previous == "" {

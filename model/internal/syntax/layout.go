@@ -44,7 +44,7 @@ func layoutLabelled(lines, labelled []*token) {
 	for _, t := range labelled {
 		l := gutterLabel(t)
 		narrowest, margin = min(narrowest, l.width()), min(margin, l.start)
-		sameStart, sameEnd = sameStart && l.start == first.start, sameEnd && l.end == first.end
+		sameStart, sameEnd = sameStart && l.start == first.start, sameEnd && l.end == first.end && isDigit(rune(l.name[len(l.name)-1]))
 	}
 	if !sameStart && !sameEnd {
 		// The labels are indented. Spaces after one count too, beyond those
@@ -83,9 +83,10 @@ func layoutLabelled(lines, labelled []*token) {
 		case i > 0 && lines[i-1] != above && (above != nil || t.x < base):
 		case t.x <= margin:
 			shift = base - margin
-		case above == nil || t.x < base && t.is("loop", "for", "repeat", "do"):
+		case above == nil:
 			shift = 0
-		case t.x < base || t.x == above.x && above.is("if", "atomic") && !t.is("else"):
+		case above.is("if", "atomic") && (t.x < base || t.x == above.x && !t.is("else")),
+			t.x < base && !t.is("loop", "for", "repeat", "do"):
 			shift = above.indent - margin
 		default:
 			shift = 0

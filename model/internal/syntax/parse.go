@@ -27,13 +27,16 @@ import (
 
 // Limits on the text. They bound the time, memory and stack of every stage.
 const (
-	maxBytes     = 1 << 20
-	maxLines     = 100_000
-	maxTokens    = 200_000 // also after functions are inlined
-	maxName      = 100
-	maxNesting   = 100  // of blocks, and of parentheses
-	maxOperators = 1000 // in one expression
-	maxUnits     = 256  // processes and functions as written
+	maxBytes       = 1 << 20
+	maxLines       = 100_000
+	maxTokens      = 200_000 // also after functions are inlined
+	maxName        = 100
+	maxNesting     = 100  // of blocks, and of parentheses
+	maxOperators   = 1000 // in one expression
+	maxColumns     = 8
+	maxColumnLines = 1000
+	maxColumnWidth = 1000 // bytes in a line that has columns
+	maxUnits       = 128  // processes and functions as written
 )
 
 // A reading is one attempt to understand a text.
@@ -45,6 +48,7 @@ type reading struct {
 
 	assumed    set
 	hasClosers bool
+	inColumns  int   // lines
 	mentions   []Pos // of comments that speak of a critical section but mark none
 }
 
@@ -87,8 +91,11 @@ func readTabs(base File, defines map[string]int) (*File, *Error) {
 	}
 	narrow, _ := readBlocks(base, defines, 4)
 	switch {
+	case narrow == nil && wide == nil:
+		return nil, err
 	case narrow == nil:
-		return wide, err
+		wide.Assumptions = append(wide.Assumptions, "A tab is taken to be 8 columns wide.")
+		return wide, nil
 	case wide == nil:
 		narrow.Assumptions = append(narrow.Assumptions, "A tab is taken to be 4 columns wide.")
 	case Format(wide) != Format(narrow):
@@ -183,6 +190,7 @@ type parser struct {
 	partial    map[*Var]bool   // arrays initialised with braces, which may leave out zeros
 	saidShared map[*Var]bool   // declared with the word "shared"
 	initials   []Stmt          // the assignments that give initial values
+	everyones  []*Var          // locals that are declared above the processes
 	values     constants
 	instance   string // the variable of the struct's type
 
@@ -225,95 +233,4 @@ func (p *parser) spend(pos Pos, tokens int) {
 	if p.budget -= tokens; p.budget < 0 {
 		p.fail(pos, "the text grows too long when this is written out: the limit is %d words and symbols", maxTokens)
 	}
-}
-
-// A cursor is a place in a list of tokens that ends with endOfFile.
-type cursor struct {
-	tokens []token
-	at     int
-}
-
-func (c *cursor) peek() *token { return &c.tokens[c.at] }
-
-func (c *cursor) ahead(n int) *token { return &c.tokens[max(min(c.at+n, len(c.tokens)-1), 0)] }
-
-func (c *cursor) next() *token {
-	t := c.peek()
-	if t.kind != endOfFile {
-		c.at++
-	}
-	return t
-}
-
-// accept takes the next token if it has one of the keys.
-func (c *cursor) accept(keys ...string) bool {
-	ok := c.peek().is(keys...)
-	if ok {
-		c.at++
-	}
-	return ok
-}
-
-// acceptHere is accept for a token on the current line.
-func (c *cursor) acceptHere(keys ...string) bool { return !c.peek().first && c.accept(keys...) }
-
-// skipLine moves past the next semicolon, or to the next line.
-func (c *cursor) skipLine() {
-	for !c.next().is(";") && !c.peek().first {
-		continue
-	}
-}
-
-// skipGroup moves past the bracket that closes the next token.
-func (c *cursor) skipGroup() {
-	for depth := 0; c.peek().kind != endOfFile; {
-		if t := c.next(); t.is("(", "[", "{") {
-			depth++
-		} else if t.is(")", "]", "}") {
-			depth--
-		}
-		if depth <= 0 {
-			return
-		}
-	}
-}
-
-// text returns the tokens from start up to the cursor, much as they were typed.
-func (c *cursor) text(start int) string {
-	var b strings.Builder
-	for i, t := range c.tokens[start:min(c.at, start+40)] {
-		if i > 0 && t.spaced {
-			b.WriteByte(' ')
-		}
-		b.WriteString(t.text)
-	}
-	return printable(shorten(b.String()))
-}
-
-// expected fails at the next token, or at the end of the line if that comes first.
-func (p *parser) expected(what string) {
-	t := p.peek()
-	if t.first && p.at > 0 {
-		last := p.ahead(-1)
-		p.fail(Pos{last.Line, last.Column + len([]rune(last.text))}, "expected %s after %s", what, last.describe())
-	}
-	p.fail(t.Pos, "expected %s, found %s", what, t.describe())
-}
-
-func (p *parser) expect(keys ...string) {
-	if !p.accept(keys...) {
-		p.expected(quote(keys[0]))
-	}
-}
-
-// name reads a word that may name something.
-func (p *parser) name(what string) *token {
-	t := p.peek()
-	if t.kind != word || strings.Contains(t.key, "-") {
-		p.expected(what)
-	}
-	if reserved[t.key] {
-		p.fail(t.Pos, "expected %s, found the keyword %s", what, t.describe())
-	}
-	return p.next()
 }

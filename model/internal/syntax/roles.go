@@ -210,12 +210,23 @@ func (p *parser) looseProcess() {
 	p.leadingSetup(d)
 }
 
+func (p *parser) startProcess(pos Pos, name string) *draft {
+	d := newDraft(pos, name)
+	p.draft, p.drafts = d, append(p.drafts, d)
+	for _, pattern := range p.everyones {
+		p.spend(pos, 1)
+		v := p.copyVar(*pattern)
+		d.locals[strings.ToLower(v.Name)], d.Vars = &v, append(d.Vars, &v)
+	}
+	return d
+}
+
 var indexedName = regexp.MustCompile(`^([PpTt]|[Pp]rocess|[Tt]hread)_?i$`)
 
 func (p *parser) process(u *unit, sole bool) {
-	d := newDraft(u.Pos, u.name)
-	p.draft, p.drafts = d, append(p.drafts, d)
-	d.informal, d.unnamed, d.lastLine = u.keyword != "process", sole && u.isFunction(), u.lastLine
+	d := p.startProcess(u.Pos, u.name)
+	d.informal, d.lastLine = u.keyword != "process", u.lastLine
+	d.unnamed = sole && (u.isFunction() || u.keyword == "task") && !hasDigit(u.name)
 	switch m := indexedName.FindStringSubmatch(u.name); {
 	case slices.ContainsFunc(u.header, func(t token) bool { return t.is("..", "to", "...", "in") }):
 		saved := p.cursor
@@ -264,8 +275,7 @@ func (p *parser) familyRange(d *draft) {
 
 // lockProcess makes the process that uses a lock.
 func (p *parser) lockProcess(entry, exit *unit) {
-	d := newDraft(entry.Pos, "p")
-	p.draft, p.drafts = d, append(p.drafts, d)
+	d := p.startProcess(entry.Pos, "p")
 	d.informal, d.unnamed = true, true
 	call := func(u *unit) []Stmt {
 		c := &invocation{Pos: u.Pos, name: u.name}

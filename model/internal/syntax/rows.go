@@ -10,7 +10,7 @@ var (
 	// numberedTitle matches "Algorithm 3.10. Dekker's algorithm".
 	numberedTitle = regexp.MustCompile(`(?i)^(?:algorithm|figure|fig\.|listing|program|title)(?:\s+[A-Z]?[\d.-]*\d[.:]?|\s*:|\s)\s*[-–—:]?\s*(.*)$`)
 	// prose matches words and punctuation that make no statement.
-	prose = regexp.MustCompile("^[\\pL\\d][\\pL\\pM\\d\\s\\p{Zs}'’`.,:!?&/#()–—-]*$")
+	prose = regexp.MustCompile("^[\\pL\\d][\\pL\\pM\\d\\s'’`.,:!?&/#()–—-]*$")
 	// codeLike matches prose that is code all the same.
 	codeLike = regexp.MustCompile(`^\w+\(|^\w+\s*\(\s*\w?\s*\)|^\w*\d\w*\s*:|^\d+[.:)]?\s+(?:int|bool|class|while|do|void|public)|--|//|:\s*(?i:bool|int|array|natural|constant|\d+\s*\.\.)`)
 	// decoration matches fences, rules and the lines that wrap a listing.
@@ -26,6 +26,7 @@ func (r *reading) rows() []row {
 	var rows []row
 	fenced := -1 // how many rows there were at the last fence
 	for i, line := range r.lines {
+		line = strings.Map(plainSpace, line)
 		text := strings.TrimFunc(line, isBlank)
 		switch {
 		case text == "":
@@ -66,6 +67,14 @@ func (r *reading) rows() []row {
 		break
 	}
 	return append(rows[:start], rows[end:]...)
+}
+
+// plainSpace turns a no-break space and the like into a space.
+func plainSpace(r rune) rune {
+	if r > unicode.MaxASCII && unicode.Is(unicode.Zs, r) && runeWidth(r) == 1 {
+		return ' '
+	}
+	return r
 }
 
 var quotedTitle = regexp.MustCompile(`(?i)^algorithm\s*["“„”]`)

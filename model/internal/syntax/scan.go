@@ -30,7 +30,11 @@ type scanner struct {
 }
 
 func (r *reading) scan(rows []row) []token {
-	s := &scanner{reading: r, rows: rows}
+	size := 0
+	for _, row := range rows {
+		size += len(row.text)
+	}
+	s := &scanner{reading: r, rows: rows, tokens: make([]token, 0, min(size/2, maxTokens)+1)}
 	end := Pos{1, 1}
 	for ; s.row < len(rows); s.row++ {
 		s.startRow()

@@ -102,7 +102,8 @@ func sectionAt(tokens []token) (key string, length int) {
 	for c.acceptHere("...", "..", ".") || wrapped && c.acceptHere(">", ">>", "⟩", "]", ")", "*") {
 		continue
 	}
-	if t := c.peek(); t.first && !(t.is("{") && c.ahead(-1).is(")")) || t.kind == comment || t.is(";", "}", ":") || endsBlock(t) {
+	defined := c.peek().is("{") && c.ahead(-1).is(")")
+	if t := c.peek(); t.first && !defined || t.kind == comment || t.is(";", "}", ":") || endsBlock(t) {
 		return key, c.at
 	}
 	return "", 0
@@ -132,7 +133,7 @@ func (r *reading) findSections(tokens []token) []token {
 			continue
 		}
 		key, length := "", 0
-		if startsStatement(last, t) && !(t.kind == quoted && last != nil && last.kind == quoted) {
+		if startsStatement(last, t) && (t.kind != quoted || last == nil || last.kind != quoted) {
 			key, length = sectionAt(tokens[i:])
 		}
 		switch {
@@ -188,7 +189,7 @@ func (r *reading) settleHints(tokens []token, hints map[int]bool, stated set) []
 			found = found || t.key == "cs"
 		}
 	}
-	out := make([]token, 0, len(tokens))
+	out := make([]token, 0, len(tokens)+1)
 	line := 0 // where the current line starts in out
 	for _, t := range tokens {
 		if t.first {

@@ -30,6 +30,8 @@ func (p *parser) setup(top bool) {
 		case top && p.atDeclaration():
 			p.declaration()
 			p.endLine()
+		case top && p.atList():
+			p.declarators(&declarer{}, Var{Type: inferred})
 		case p.atInitially():
 			p.initially()
 		case t.is("for") && !p.setsShared():
@@ -74,6 +76,11 @@ func (p *parser) setsShared() bool {
 	p.spend(saved.peek().Pos, (p.at-saved.at)/8)
 	p.accept("{")
 	return p.atSharedTarget()
+}
+
+// atList reports whether "flag = [false, false]" declares an array here.
+func (p *parser) atList() bool {
+	return p.atTop() && p.peek().kind == word && !p.declared(p.peek().key) && p.ahead(1).is("←", "=") && p.ahead(2).is("[", "{")
 }
 
 func (p *parser) atInitially() bool {
@@ -196,7 +203,8 @@ func (p *parser) applyInitials(c constants) {
 
 // declareInitialised declares the variables that have only an initial value.
 func (p *parser) declareInitialised(c constants) {
-	implied := set{}
+	implied, declared := set{}, p.sharedNames()
+	declared = declared[:min(len(declared), 20)]
 	for _, s := range p.initials {
 		a, ok := s.(*Assign)
 		if !ok {
@@ -204,7 +212,7 @@ func (p *parser) declareInitialised(c constants) {
 		}
 		key := strings.ToLower(a.Target.Name)
 		if p.shared[key] == nil {
-			if hint := suggestion(a.Target.Name, p.sharedNames()); hint != "" && len(implied) == 0 {
+			if hint := suggestion(a.Target.Name, declared); hint != "" {
 				p.fail(a.Pos, "unknown name %q%s", a.Target.Name, hint)
 			}
 			implied[key] = true

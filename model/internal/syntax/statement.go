@@ -3,7 +3,6 @@ package syntax
 import (
 	"maps"
 	"slices"
-	"strings"
 )
 
 var (
@@ -37,6 +36,9 @@ func (p *parser) statement() []Stmt {
 		return p.declaration()
 	case p.atInitially():
 		p.initially()
+		return nil
+	case p.atList():
+		p.declarators(&declarer{}, Var{Type: inferred})
 		return nil
 	case t.is("..."):
 		p.next()
@@ -302,7 +304,7 @@ func (p *parser) failStatement(start int, e Expr) {
 	case hint != "":
 	case second.kind == word && !second.first && p.tokens[start+2].is(";", "[", "=", "←", ","):
 		p.fail(first.Pos, "unknown type %s; a variable is an integer or a boolean", first.describe())
-	case strings.Contains(first.key, "-"):
+	case primitives[squash(first.key)] != "":
 		hint = "; its arguments go in parentheses"
 	default:
 		hint = `; for a step that changes nothing, write: skip ` + quote(text)

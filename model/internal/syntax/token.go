@@ -29,6 +29,8 @@ type token struct {
 	spaced bool // white space stands before it
 	hint   bool // a section that only a comment or a label names
 
+	local        bool // a comment calls its line local
+	captioned    bool // a caption or a comment stands above it
 	declaredType bool // a word that "type … is" defines
 }
 
@@ -111,7 +113,7 @@ var spellings = table(map[string]string{
 	";": `; ；`, ":": `: ：`, ",": `, ，`,
 	"+": "+", "++": "++", "--": "--", "+=": "+=", "-=": "-= −= –=", "*=": "*=", "%=": "%=",
 	".": ".", "->": "->", "=>": "=>", "&": "&", "|": "|", "^": "^", "?": "?", "::": "::", "@": "@",
-	"<<": "<<", ">>": ">>",
+	"<<": `<< ≪ \ll`, ">>": ">>",
 })
 
 func table(byKey map[string]string) map[string]string {
