@@ -41,7 +41,6 @@ func keep(from, cache string, e entry) error {
 	if err != nil {
 		return err
 	}
-	code = withoutSourceMap(code)
 	sum := crc32.NewIEEE()
 	_, _ = sum.Write(code) // a hash never fails
 	if err := os.MkdirAll(cache+e.folder(), 0o700); err != nil {
@@ -79,36 +78,4 @@ func sealed(path string) bool {
 	}
 	seal, err := io.ReadAll(f)
 	return err == nil && string(seal) == string(sum.Sum(nil))
-}
-
-// withoutSourceMap drops the table that serves only for stack traces inside
-// Graphviz. The library reads it with a system call for every eight bytes,
-// which is most of its start-up time. The file is:
-//
-//	"WAZEVO" n:1 version:n  n:4 offsets:8n  n:8 code:n  checksum:4  1  n:8 map:16n
-//
-// One that does not have exactly this shape is returned as it is.
-func withoutSourceMap(file []byte) []byte {
-	const magic = "WAZEVO"
-	if len(file) < len(magic) || string(file[:len(magic)]) != magic {
-		return file
-	}
-	size, at := uint64(len(file)), uint64(len(magic))
-	skipList := func(countBytes, itemBytes uint64) {
-		var count uint64
-		for i := uint64(0); i < countBytes && at+i < size; i++ {
-			count |= uint64(file[at+i]) << (8 * i)
-		}
-		at += countBytes + min(count, size)*itemBytes
-	}
-	skipList(1, 1)
-	skipList(4, 8)
-	skipList(8, 1)
-	flag := at + crc32.Size
-	at = flag + 1
-	skipList(8, 16)
-	if at != size || file[flag] != 1 {
-		return file
-	}
-	return append(file[:flag:flag], 0)
 }

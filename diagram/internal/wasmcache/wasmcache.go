@@ -25,6 +25,8 @@ const (
 	libraryFolder = separator + "go-graphviz"
 	// roomNeeded is more than the library writes when it has compiled.
 	roomNeeded = 8 << 20
+	// patience is a few times what compiling takes.
+	patience = 5 * time.Second
 )
 
 var (
@@ -75,33 +77,66 @@ func prepare(folder string) string {
 	if !makePrivate(folder) {
 		return ""
 	}
-	for _, e := range entries(folder) {
-		if path := folder + e.path(); sealed(path) {
-			verified[path] = true
-		} else if os.RemoveAll(path) != nil {
-			return ""
+	found, ok := verify(folder)
+	if ok && !found {
+		// Of runs that start together, one compiles and the others wait for it.
+		removeAbandoned(folder)
+		first := folder + separator + "compiling"
+		if os.Mkdir(first, 0o700) == nil {
+			return ifRoom(first)
 		}
+		waitFor(first)
+		found, ok = verify(folder)
 	}
-	// Even with code at hand the library writes, if the processor is another one.
-	if versions := names(folder + libraryFolder); len(verified) > 0 {
-		for _, version := range versions {
-			if !hasRoom(folder+libraryFolder+separator+version, 1) {
-				return ""
-			}
-		}
-		return folder
-	}
-	// Runs that start together each compile in a folder of their own, because
-	// Windows cannot replace a file that another run is reading.
-	removeAbandoned(folder)
-	if !hasRoom(folder, roomNeeded) {
+	if !ok {
 		return ""
 	}
+	if found {
+		return folder
+	}
+	// Compiling is done apart, because Windows cannot replace a file that another run is reading.
 	own, err := os.MkdirTemp(folder, "run-")
 	if err != nil {
 		return ""
 	}
-	return own
+	return ifRoom(own)
+}
+
+// verify removes damaged code. It reports whether any code is left, and whether
+// the library can safely be let into the folder.
+func verify(folder string) (found, ok bool) {
+	for _, e := range entries(folder) {
+		if path := folder + e.path(); sealed(path) {
+			verified[path], found = true, true
+		} else if os.RemoveAll(path) != nil {
+			return false, false
+		}
+	}
+	// Even with code at hand the library writes, if the processor is another one.
+	for _, version := range names(folder + libraryFolder) {
+		if !hasRoom(folder+libraryFolder+separator+version, 1) {
+			return false, false
+		}
+	}
+	return found, true
+}
+
+// waitFor returns when another run's folder is gone, or that run seems to have been killed.
+func waitFor(folder string) {
+	for start := time.Now(); time.Since(start) < patience; time.Sleep(patience / 100) {
+		if info, err := os.Stat(folder); err != nil || time.Since(info.ModTime()) > patience {
+			return
+		}
+	}
+}
+
+// ifRoom returns a new folder if compiled code will fit in it, and otherwise removes it.
+func ifRoom(folder string) string {
+	if hasRoom(folder, roomNeeded) {
+		return folder
+	}
+	_ = os.RemoveAll(folder) // a leftover goes with the abandoned ones
+	return ""
 }
 
 // hasRoom tries a write, the only test that also sees quotas.
