@@ -72,11 +72,12 @@ func DOT(s string) string {
 // Mermaid escapes s for the inside of a double-quoted Mermaid label, which is
 // otherwise read as HTML, Markdown, mathematics and icon names.
 func Mermaid(s string) string {
-	return each(s, "<br>", func(b *strings.Builder, r rune) {
+	escaped := each(s, "<br>", func(b *strings.Builder, r rune) {
 		if strings.ContainsRune("\"#$%&*:;<>\\_`{|}~[]", r) {
 			fmt.Fprintf(b, "#%d;", r)
 		} else {
 			b.WriteRune(r)
 		}
 	})
+	return strings.ReplaceAll(escaped, "#58; ", ": ") // a colon before a space starts nothing
 }

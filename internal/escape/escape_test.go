@@ -24,6 +24,7 @@ func TestExamples(t *testing.T) {
 		{XML, "a\x00b\nc\xff", "a b&#10;c\uFFFD"},
 		{DOT, `a"b\N &lt;` + "\n", `a\"b\\N &amp;lt;\n`},
 		{Mermaid, "\"]; click `x` %%", "#34;#93;#59; click #96;x#96; #37;#37;"},
+		{Mermaid, "p1: fa:fa-x", "p1: fa#58;fa-x"},
 		{LaTeX, `50% of a_b & \input{x}`, `50\% of a\_b \& \textbackslash{}input\{x\}`},
 		{LaTeX, "a ← b ≠ c", `a \ensuremath{{\leftarrow}} b \ensuremath{{\neq}} c`},
 		{LaTeX, "--counter", "-{}-counter"},

@@ -102,7 +102,8 @@ func (g *layers) spread(n *node, ends []end, facing float64, flankTaken *[2]bool
 		}
 		xs[i] = n.x + offset
 	}
-	separate(xs, box.Min.X+portInset, box.Max.X-portInset)
+	// A long side spreads them further, which keeps slanting arrows apart.
+	separate(xs, box.Min.X+portInset, box.Max.X-portInset, min(max(n.size.X/float64(len(xs)+2), portPitch), 2*portPitch))
 	for i, e := range ends {
 		e.port.at = geom.Pt(xs[i], box.Centre().Y+facing*n.size.Y/2)
 	}
@@ -120,13 +121,13 @@ func (g *layers) flankIsOpen(n *node, x, sign float64) bool {
 	return sign*(row[next].x-x) > row[next].room[int(1-sign)/2]
 }
 
-// separate moves positions as little as it can to keep their order, a pitch apart and within bounds.
-func separate(xs []float64, low, high float64) {
-	// Less the pitches the positions need only be in order, so pool those that are not.
+// separate moves positions as little as it can to keep their order, their distance and the bounds.
+func separate(xs []float64, low, high, apart float64) {
+	// Less those distances, the positions need only be in order, so pool those that are not.
 	type pool struct{ sum, count float64 }
 	var pools []pool
 	for i, x := range xs {
-		p := pool{min(max(x, low), high) - float64(i)*portPitch, 1}
+		p := pool{min(max(x, low), high) - float64(i)*apart, 1}
 		for len(pools) > 0 {
 			last := pools[len(pools)-1]
 			if last.sum/last.count <= p.sum/p.count {
@@ -138,9 +139,9 @@ func separate(xs []float64, low, high float64) {
 	}
 	i := 0
 	for _, p := range pools {
-		base := min(max(p.sum/p.count, low), high-float64(len(xs)-1)*portPitch)
+		base := min(max(p.sum/p.count, low), high-float64(len(xs)-1)*apart)
 		for range int(p.count) {
-			xs[i] = base + float64(i)*portPitch
+			xs[i] = base + float64(i)*apart
 			i++
 		}
 	}

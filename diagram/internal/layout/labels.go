@@ -51,6 +51,9 @@ func (l *Layout) placeLabels() (allClear bool) {
 	for _, box := range l.Boxes {
 		o.solids = append(o.solids, box.Grow(1))
 	}
+	for _, heading := range l.Headings {
+		o.solids = append(o.solids, heading.At)
+	}
 	for _, a := range l.Arrows {
 		o.addLine(a.Path, 8)
 		for _, label := range []Label{a.Badge, a.Name, a.Stub} {

@@ -13,11 +13,13 @@ import (
 
 const (
 	// maxSlots bounds Graphviz's work, which cannot be interrupted.
-	maxSlots   = 3000
-	boxMargin  = 8.0 // on each side of a box and its fittings
-	slotMargin = 4.0
-	portPitch  = 10.0 // between arrows on one side of a box
-	portInset  = 5.0  // from a corner
+	maxSlots = 3000
+	// maxStretched is the most steps for which a second try at the badges is worth its time.
+	maxStretched = 500
+	boxMargin    = 8.0 // on each side of a box and its fittings
+	slotMargin   = 4.0
+	portPitch    = 10.0 // between arrows on one side of a box
+	portInset    = 5.0  // from a corner
 )
 
 // A node takes up room in a layer. It is a state, or a slot through which an arrow passes.
@@ -75,7 +77,7 @@ func Layered(ctx context.Context, v *view.View, right bool) (*Layout, error) {
 		for _, n := range g.nodes[:len(v.States)] {
 			g.place(n)
 		}
-		if g.placeLabels() {
+		if g.placeLabels() || len(v.Steps) > maxStretched {
 			break
 		}
 	}

@@ -107,6 +107,9 @@ func (g Graph) DOT() []byte {
 		if label := g.stepLabel(s, g.NamedSteps); label != "" {
 			fmt.Fprintf(&b, ", label=%s", quote(label))
 		}
+		if s.From == s.To && s.Process%2 == 0 && !g.Right { // or two loops lie over each other
+			b.WriteString(", tailport=w, headport=w")
+		}
 		if s.Bold() {
 			b.WriteString(", penwidth=2.5")
 		}

@@ -14,8 +14,8 @@ import (
 const (
 	Size    = 10.0
 	Leading = 12.5 // from one baseline to the next
-	// Ascent and Descent are the fractions of the size that letters reach above and below the baseline.
-	Ascent, Descent = 0.76, 0.22
+	Ascent  = 0.76 // how far letters reach above the baseline, as a fraction of the size
+	Descent = 0.22 // and below it
 )
 
 // A Span is text in one style.

@@ -55,14 +55,14 @@ func Of(g *model.Graph, req Request) (*View, error) {
 	for _, p := range a.Processes {
 		v.Processes = append(v.Processes, p.Name)
 	}
-	if !spelled {
-		v.Key = key(a)
-	}
 	for _, number := range s.states {
 		state := v.describe(a, g.State(number), spelled)
 		state.Number, state.Initial, state.Blank = number, number == 0, req.Blank != nil && req.Blank(number)
 		v.markState(&state, s, m)
 		v.States = append(v.States, state)
+	}
+	if !spelled {
+		v.Key = key(a, v.unrolled)
 	}
 	v.addSteps(s, m)
 	v.addNotes(s, m)

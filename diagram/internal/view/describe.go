@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"interleave/diagram/internal/ink"
@@ -25,6 +26,9 @@ func (v *View) describe(a *model.Algorithm, s model.State, spelled bool) State {
 		at := a.Location(s, p)
 		label, statement := at.Label, at.Text
 		if at.Where != "" {
+			if !spelled && v.unrolled == "" {
+				v.unrolled = fmt.Sprintf(" Inside for loops, %s means %s with %s.", at.Name, at.Label, at.Where)
+			}
 			statement += " (" + at.Where + ")"
 		}
 		switch {
@@ -56,7 +60,7 @@ func (v *View) describe(a *model.Algorithm, s model.State, spelled bool) State {
 	state.Tooltip = clip(strings.TrimSpace(strings.Join(append(tooltip, state.Values), "\n")))
 	if spelled {
 		width := max(statements.Size().X, 150, min(float64(len(state.Values)), maxTextWidth))
-		state.Text = append(statements, text.Plain(state.Values, ink.Muted).Wrap(width, 6)...)
+		state.Text = slices.Concat(statements, text.Plain(state.Values, ink.Muted).Wrap(width, 6))
 	} else {
 		state.Text = text.Plain(state.Name, ink.Text).Wrap(maxTextWidth, 4)
 	}
@@ -69,7 +73,7 @@ func namesItsProcess(label, process string) bool {
 }
 
 // key explains the parts of a tuple.
-func key(a *model.Algorithm) text.Line {
+func key(a *model.Algorithm, more string) text.Line {
 	line := text.Plain("A state reads (", ink.Text)
 	for p, process := range a.Processes {
 		if p > 0 {
@@ -90,7 +94,7 @@ func key(a *model.Algorithm) text.Line {
 	if booleans {
 		rest.WriteString(", with T for true and F for false")
 	}
-	return append(line, text.Span{Text: rest.String() + ".", Ink: ink.Text})
+	return append(line, text.Span{Text: rest.String() + "." + more, Ink: ink.Text})
 }
 
 func clip(s string) string {

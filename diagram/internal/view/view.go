@@ -30,6 +30,8 @@ type View struct {
 	// Key explains the tuples. Notes say what was left out, and the like.
 	Key   text.Line
 	Notes []string
+	// unrolled explains the first name such as p4.1.2 that is shown.
+	unrolled string
 }
 
 // A Word is written in a violating state.
