@@ -1,0 +1,188 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"interleave/diagram"
+	"interleave/internal/words"
+	"interleave/model"
+)
+
+type drawCmd struct {
+	Spec   string `arg:"" help:"A file, - for standard input, or a catalogue name."`
+	Output string `short:"o" placeholder:"FILE" help:"Write to this file, in the format of its extension."`
+	Format string `placeholder:"svg" help:"svg, png, pdf, tex (TikZ), dot or mmd (Mermaid), for standard output or a file of another name."`
+
+	Abbreviated bool    `group:"Content" help:"Draw the abbreviated algorithm."`
+	Property    string  `group:"Content" xor:"marks" placeholder:"NAME" help:"Mark this property's violating states and counterexample."`
+	Unmarked    bool    `group:"Content" xor:"marks" help:"Mark no violations."`
+	Steps       *string `group:"Content" placeholder:"p,q,p" help:"Highlight these steps. Steps in parentheses at the end are a cycle."`
+	Fragment    bool    `group:"Content" xor:"part" help:"Draw only the counterexample, or only the --steps."`
+	First       *int    `group:"Content" xor:"part" placeholder:"N" help:"Draw only the first N steps of the construction."`
+	Frames      bool    `group:"Content" help:"Write a file for each step, on one layout: -o f.pdf gives f-00.pdf, f-01.pdf and so on."`
+
+	Layout    diagram.Layout    `group:"Look" enum:"layered,grid" default:"layered" help:"layered, or grid: p's statements down and q's across."`
+	Theme     diagram.Theme     `group:"Look" enum:"colour,color,print,dark" default:"colour" help:"colour, print (black and white) or dark."`
+	Text      diagram.NodeText  `group:"Look" enum:"auto,statements,tuples" default:"auto" help:"What a state shows: statements, tuples, or auto to go by the size of the figure."`
+	Direction diagram.Direction `group:"Look" enum:"down,right" default:"down" help:"down or right."`
+	Title     string            `group:"Look" placeholder:"TEXT" help:"Use this title."`
+	specFlags
+}
+
+func (*drawCmd) Help() string {
+	return `Without -o the figure goes to standard output, as SVG unless --format says otherwise. Of a graph with more than 250 states it shows a part, and says so.
+
+Examples:
+
+	interleave draw peterson -o peterson.svg
+	interleave draw dekker --layout grid --theme print -o dekker.pdf
+	interleave draw third-attempt --abbreviated --text tuples --direction right -o third.tex
+	interleave draw fourth-attempt --property livelock-freedom --fragment -o livelock.png
+	interleave draw second-attempt --steps p,q,p,q --theme dark -o race.svg
+	interleave draw first-attempt --first 4 --frames -o slides/step.pdf
+	interleave draw first-attempt --abbreviated --format mmd`
+}
+
+func (c *drawCmd) Run(e *env) error {
+	format, err := c.format()
+	if err != nil {
+		return err
+	}
+	opts, err := c.options()
+	if err != nil {
+		return err
+	}
+	spec, err := c.load(e, c.Spec, false)
+	if err != nil {
+		return err
+	}
+	if spec.Algorithm.Title == "" {
+		spec.Algorithm.Title = spec.Name
+	}
+	g, err := c.graph(e, spec.Algorithm, &opts)
+	if err != nil {
+		return fmt.Errorf("%s: %w", spec.Name, err)
+	}
+	e.limited(spec.Name, g)
+	d, err := diagram.New(e.ctx, g, opts)
+	if err != nil {
+		if r, _ := g.Result(opts.Property); c.Fragment && r.Verdict == model.Unknown {
+			return nil // the limit is the cause, and has been reported
+		}
+		return fmt.Errorf("%s: %w", spec.Name, err)
+	}
+	if d.Shown() < g.Len() && !c.Fragment && c.First == nil {
+		e.warn(fmt.Sprintf("%s: too large to draw whole: the figure shows %d of %s", spec.Name, d.Shown(), words.Count(g.Len(), "state")))
+	}
+	return c.write(e, d, format)
+}
+
+func (c *drawCmd) toStdout() bool { return c.Output == "" || c.Output == "-" }
+
+func (c *drawCmd) format() (diagram.Format, error) {
+	if c.Format == "" {
+		if c.toStdout() || c.Output == "/dev/stdout" {
+			return diagram.SVG, nil
+		}
+		return diagram.FormatOf(c.Output)
+	}
+	format, err := diagram.FormatOf("." + c.Format)
+	if err != nil {
+		return "", fmt.Errorf("unknown format %q: use svg, png, pdf, tex, dot or mmd", c.Format)
+	}
+	if named, err := diagram.FormatOf(c.Output); err == nil && named != format {
+		return "", fmt.Errorf("--format %s does not go with the name %s", c.Format, c.Output)
+	}
+	return format, nil
+}
+
+func (c *drawCmd) options() (opts diagram.Options, err error) {
+	opts = diagram.Options{Layout: c.Layout, Theme: c.Theme, Text: c.Text, Direction: c.Direction,
+		Title: c.Title, Unmarked: c.Unmarked, Fragment: c.Fragment}
+	if c.Theme == "color" {
+		opts.Theme = diagram.Colour
+	}
+	if c.Text == "auto" {
+		opts.Text = ""
+	}
+	if c.First != nil {
+		if opts.FirstSteps = *c.First; *c.First < 1 {
+			return opts, errors.New("--first must be 1 or more")
+		}
+	}
+	if c.Frames && c.toStdout() {
+		return opts, errors.New("--frames writes several files: name them with -o, as in -o step.svg")
+	}
+	if c.Property != "" {
+		opts.Property, err = model.ParseProperty(c.Property)
+	}
+	return opts, err
+}
+
+// graph explores the algorithm that is to be drawn, and completes the options that depend on it.
+func (c *drawCmd) graph(e *env, full *model.Algorithm, opts *diagram.Options) (g *model.Graph, err error) {
+	shown := full
+	if c.Abbreviated {
+		if shown, err = full.Abbreviated(); err != nil {
+			return nil, err
+		}
+	}
+	if c.Steps != nil {
+		if opts.Highlight, err = shown.ParseScenario(*c.Steps); err != nil {
+			return nil, fmt.Errorf("--steps: %w", err)
+		}
+	}
+	var wanted []model.Property
+	if opts.Property != "" {
+		wanted = append(wanted, opts.Property)
+	}
+	if g, err = e.explore(full, wanted...); err != nil || !c.Abbreviated {
+		return g, err
+	}
+	// Verdicts come from the full algorithm. The abbreviated one only shows them.
+	var violated []model.Property
+	for _, r := range g.Results {
+		if r.Verdict == model.Violated {
+			violated = append(violated, r.Property)
+		}
+	}
+	if violated == nil {
+		if c.Fragment && c.Steps == nil {
+			return nil, errors.New("no violation was found, so there is no counterexample to draw as a fragment")
+		}
+		opts.Unmarked = true
+	}
+	if g, err = e.explore(shown, violated...); err != nil {
+		return nil, err
+	}
+	if r, ok := g.Result(opts.Property); ok && violated != nil && r.Verdict != model.Violated {
+		return nil, fmt.Errorf("%s is violated, but only the full algorithm can show it; leave out --abbreviated", opts.Property)
+	}
+	return g, nil
+}
+
+func (c *drawCmd) write(e *env, d *diagram.Diagram, format diagram.Format) error {
+	frames := []*diagram.Diagram{d}
+	if c.Frames {
+		frames = d.Frames()
+	}
+	extension, digits := filepath.Ext(c.Output), max(2, len(strconv.Itoa(len(frames)-1)))
+	for k, frame := range frames {
+		path := c.Output
+		if c.Frames {
+			path = fmt.Sprintf("%s-%0*d%s", strings.TrimSuffix(path, extension), digits, k, extension)
+		}
+		data, err := frame.Render(format)
+		if err != nil {
+			return err
+		}
+		if err := e.write(path, data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
