@@ -210,6 +210,9 @@ func river(lines []line) int {
 	header := lines[0]
 	second := header.gaps()[0]
 	limit := header.cells[second]
+	if !slices.ContainsFunc(lines[1:], func(l line) bool { return l.cells[l.skipBlanks(0)] < limit }) {
+		return 0
+	}
 	blocked := make([]bool, limit+1)
 	for _, l := range lines {
 		if spansColumns(l, limit) {

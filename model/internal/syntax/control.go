@@ -64,6 +64,7 @@ func hasStepLabel(t *token) bool {
 
 // whileStatement = "while" expr ["do"] body ["end while"]
 func (p *parser) whileStatement() []Stmt {
+	above := p.lineAbove()
 	h := &header{token: p.next(), kind: "while"}
 	cond := p.expr()
 	p.opener(h, "do", "loop")
@@ -72,12 +73,12 @@ func (p *parser) whileStatement() []Stmt {
 	}
 	body := p.body(h)
 	closed := p.close(h)
-	if len(body) == 1 && h.inline && is[*Skip](body[0]) && body[0].(*Skip).Text == "" {
-		body = nil // while c do skip
+	if len(body) == 1 && (is[*Continue](body[0]) && !hasStepLabel(h.token) || h.inline && StepText(body[0]) == "skip") {
+		h.braced, body = true, nil // while c do skip
 	}
 	if isEmpty(body) {
 		if !h.braced && !h.inline && !closed && !isNothing(p.ahead(-1)) && !p.ahead(-1).is(";") {
-			p.checkEmptyWhile(h)
+			p.checkEmptyWhile(h, above)
 		}
 		return append(body, p.wait(h.Pos, negate(cond))...)
 	}
@@ -92,14 +93,17 @@ func (p *parser) whileStatement() []Stmt {
 
 // checkEmptyWhile decides about a while that has neither a body nor a
 // semicolon: it waits, or its body has lost its indentation.
-func (p *parser) checkEmptyWhile(h *header) {
+func (p *parser) checkEmptyWhile(h *header, above *token) {
 	t := p.peek()
 	if p.atBlockEnd() || t.indent < h.indent {
 		return
 	}
 	c := p.cursor
 	c.skipLine()
-	if t.kind != section && (!p.indented || h.opened || h.cLike && c.ahead(-1).is(";")) || t.kind == section && h.cLike && c.ahead(-1).is(";") && !t.hint {
+	cLike := h.cLike && c.ahead(-1).is(";") && !t.hint
+	// A test, or a second assignment to one variable, is how a loop backs off.
+	backsOff := t.is("if") || t.kind == word && !reserved[t.key] && t.key == above.key
+	if cLike || t.kind != section && (!p.indented || h.opened || backsOff) {
 		p.fail(h.Pos, `nothing is indented under this while, so it could be an empty waiting loop, or its body could start on line %d; indent the body, or end this line with ";"`, t.Line)
 	}
 	p.assume("Nothing is indented under the while of line %d, so it is taken as an empty waiting loop.", h.Line)
@@ -187,7 +191,10 @@ func (p *parser) doStatement() []Stmt {
 	if t.is("until") {
 		cond = p.expr()
 	} else if t.is("while") {
-		cond = p.expr()
+		if cond = p.expr(); ExprText(cond) == "not done" && !p.declared("done") && contains(body, isCritical) {
+			p.assume(`"done" on line %d is not declared, and is taken to stay false.`, t.Line)
+			cond = &Bool{t.Pos, true}
+		}
 		if value, ok := truth(cond); ok {
 			cond = &Bool{t.Pos, value}
 		}

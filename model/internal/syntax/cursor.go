@@ -32,6 +32,15 @@ func (c *cursor) accept(keys ...string) bool {
 // acceptHere is accept for a token on the current line.
 func (c *cursor) acceptHere(keys ...string) bool { return !c.peek().first && c.accept(keys...) }
 
+// lineAbove returns the first token of the line before the next token.
+func (c *cursor) lineAbove() *token {
+	n := -1
+	for n > -100 && !c.ahead(n).first {
+		n--
+	}
+	return c.ahead(n)
+}
+
 // skipLine moves past the next semicolon, or to the next line.
 func (c *cursor) skipLine() {
 	for !c.next().is(";") && !c.peek().first {

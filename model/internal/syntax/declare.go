@@ -11,7 +11,7 @@ var (
 		for w := range setOf("boolean bool _bool atomicboolean atomic_bool atomic_flag") {
 			types[w] = &Var{Type: Boolean}
 		}
-		for w := range setOf(`integer int long short char byte bit unsigned signed natural positive size_t uint
+		for w := range setOf(`integer int long short char byte bit unsigned signed natural positive size_t intptr_t uint
 			int32_t uint32_t int64_t uint64_t uint8_t atomicinteger atomic_int sig_atomic_t`) {
 			types[w] = &Var{Type: Integer}
 		}

@@ -48,12 +48,29 @@ func (p *parser) expr() Expr {
 	if t := p.peek(); !t.first || p.brackets > 0 {
 		switch {
 		case t.is("?"):
-			p.fail(t.Pos, `"c ? a : b" is not supported; write it with if and else`)
+			return p.choice(e)
 		case t.is("++", "--"):
 			p.failIncrement(t)
 		}
 	}
 	return e
+}
+
+// choice reads the one use of C's "?" that course notes make: i == 0 ? 1 : 0.
+func (p *parser) choice(cond Expr) Expr {
+	t := p.next()
+	text := ExprText(p.unary())
+	if p.accept(":") {
+		text += ExprText(p.unary())
+	}
+	if b, ok := cond.(*Binary); ok && b.Op == Eq && isRef(b.X) {
+		if shape := ExprText(b.Y) + text; shape == "010" || shape == "101" {
+			p.assume(`The "?" on line %d is read as "1 - %s", which is right for 0 and 1.`, t.Line, ExprText(b.X))
+			return &Binary{b.Pos, Sub, &Number{b.Pos, 1}, b.X}
+		}
+	}
+	p.fail(t.Pos, `"c ? a : b" is not supported; write it with if and else`)
+	return nil
 }
 
 func (p *parser) failIncrement(t *token) {
@@ -240,8 +257,8 @@ func (p *parser) operand() Expr {
 		return &Bool{t.Pos, t.key == "true"}
 	case p.atQuantifier(0), t.is("(") && p.atQuantifier(1) && p.ahead(5).is(")"):
 		return p.quantified()
-	case t.is("(") && typeWords[p.ahead(1).key] != nil && p.ahead(2).is(")") && !p.declared(p.ahead(1).key):
-		p.at += 3 // a cast
+	case t.is("(") && typeWords[p.ahead(1).key] != nil && !p.declared(p.ahead(1).key) && (p.ahead(2).is(")") || p.ahead(2).is("*") && p.ahead(3).is(")")):
+		p.skipGroup() // a cast
 		return p.unary()
 	case t.is("("):
 		items := p.list(")")
@@ -329,9 +346,15 @@ func offset(e Expr, n int) Expr {
 			return &Number{e.Pos, sum}
 		}
 	case *Binary:
-		if y, ok := e.Y.(*Number); ok && (e.Op == Add && y.Value == -n || e.Op == Sub && y.Value == n) {
-			return e.X
+		if y, ok := e.Y.(*Number); ok && y.Value >= 0 && y.Value < math.MaxInt16 && precedence[e.Op] == precSum {
+			if e.Op == Add {
+				return offset(e.X, n+y.Value)
+			}
+			return offset(e.X, n-y.Value)
 		}
+	}
+	if n == 0 {
+		return e
 	}
 	if n < 0 {
 		return &Binary{e.Position(), Sub, e, &Number{e.Position(), -n}}

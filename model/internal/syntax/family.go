@@ -256,9 +256,9 @@ func (p *parser) countMembers(d *draft) {
 		many = fmt.Sprint(n, " ")
 	}
 	if len(p.Vars) > 0 && d.unnamed {
-		sharing = " They share " + shorten(strings.Join(p.sharedNames(), ", ")) + "."
+		sharing = ", which share " + shorten(strings.Join(p.sharedNames(), ", "))
 	}
-	p.assume("The one body is run by %sprocesses, with %s in %s.%s", many, d.Index, rangeText(d.Low, d.High), sharing)
+	p.assume("The one body is run by %sprocesses (%s in %s)%s.", many, d.Index, rangeText(d.Low, d.High), sharing)
 	if !contains(d.Body, isCritical) {
 		p.assume("The text names no critical section, so mutual exclusion is not checked.")
 	}

@@ -159,6 +159,9 @@ func (r *reading) findHeadings(tokens []token) []token {
 		case depth > 0 || !t.first || i > 0 && continues(&code[i-1]):
 		case n > 0:
 			start.key, found = t.key, true
+			if !headingWords[t.key] {
+				start.key = "process"
+			}
 			out = append(out, start)
 			i += n - 1
 			continue
@@ -256,7 +259,18 @@ func captionAt(tokens []token) int {
 // keywordAt returns the length of "process" or "task body" at i, if a name follows.
 func (h *headingFinder) keywordAt(i int) int {
 	t := &h.tokens[i]
-	if !headingWords.has(t) || !t.first {
+	if !t.first {
+		return 0
+	}
+	// "Code for process i:"
+	c := cursor{h.tokens, i}
+	for c.at < i+4 && c.accept("code", "algorithm", "program", "structure", "for", "of", "each") {
+		continue
+	}
+	if c.at > i && c.accept("process", "thread") && c.ahead(1).is(":") && shortName.MatchString(c.peek().text) && !c.peek().is("j", "k") {
+		return c.at - i
+	}
+	if !headingWords.has(t) {
 		return 0
 	}
 	switch after := &h.tokens[i+1]; {

@@ -28,8 +28,8 @@ import (
 // Limits on the text. They bound the time, memory and stack of every stage.
 const (
 	maxBytes       = 1 << 20
-	maxLines       = 100_000
-	maxTokens      = 200_000 // also after functions are inlined
+	maxLines       = 50_000
+	maxTokens      = 100_000 // also after functions are inlined
 	maxName        = 100
 	maxNesting     = 100  // of blocks, and of parentheses
 	maxOperators   = 1000 // in one expression

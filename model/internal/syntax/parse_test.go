@@ -118,12 +118,12 @@ func oversized() map[string]string {
 	}
 	return map[string]string{
 		"1 MiB":                           strings.Repeat(" ", maxBytes+1),
-		"100000 lines":                    strings.Repeat("\n", maxBytes),
+		"50000 lines":                     strings.Repeat("\n", maxBytes),
 		"text is too long":                head + strings.Repeat(";", maxBytes/2),
 		"name is too long":                head + strings.Repeat("x", 200) + " ← 1",
 		"blocks are nested too deeply":    head + strings.Repeat("if x then ", 30_000) + "skip",
-		"expression is nested too deeply": head + "x ← " + strings.Repeat("(", 100_000),
-		"1000 operators":                  head + "x ← x" + strings.Repeat("+x", 90_000),
+		"expression is nested too deeply": head + "x ← " + strings.Repeat("(", 90_000),
+		"1000 operators":                  head + "x ← x" + strings.Repeat("+x", 40_000),
 		"too many processes":              strings.Repeat(head+"skip\n", 1000),
 		"grows too long":                  doubling + "void P0() { f40(); CS; }",
 		"binary data":                     "\x7fELF\x02\x01\x01\x00\x00\x00",

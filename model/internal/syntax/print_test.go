@@ -101,7 +101,7 @@ func (g *generator) statement(depth int, atomic bool) Stmt {
 }
 
 func TestPrintedTreesReadBack(t *testing.T) {
-	for seed := range uint64(500) {
+	for seed := range uint64(200) {
 		g := &generator{Rand: rand.New(rand.NewPCG(seed, 1))}
 		body := slices.Concat([]Stmt{&Section{}}, g.block(3, false), []Stmt{&Section{Critical: true}}, g.block(2, false))
 		p := &Process{

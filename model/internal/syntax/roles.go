@@ -233,7 +233,7 @@ func (p *parser) process(u *unit, sole bool) {
 		p.cursor = cursor{tokens: u.header}
 		p.familyRange(d)
 		p.cursor = saved
-	case len(u.params) > 0 && !u.params[0].reference:
+	case len(u.params) > 0 && (!u.params[0].reference || sole && u.params[0].typeName == "void"):
 		d.Index = u.params[0].name
 		if t := p.types[u.params[0].typeName]; t != nil && t.High != nil {
 			d.Low, d.High, d.ranged = p.copy(t.Low), p.copy(t.High), true

@@ -123,6 +123,8 @@ func (s *scanner) next() {
 var hyphenated = regexp.MustCompile(`(?i)^(?:test-and-set|fetch-and-(?:add|increment|inc)|compare-and-(?:swap|set)|` +
 	`load-link(?:ed)?|store-conditional|non-(?:critical|cs\w?)|no-op|busy-wait(?:ing)?)\b`)
 
+var subscript = regexp.MustCompile(`^_\{(\w+)\}`)
+
 var plainName = strings.NewReplacer(
 	"₀", "0", "₁", "1", "₂", "2", "₃", "3", "₄", "4", "₅", "5", "₆", "6", "₇", "7", "₈", "8", "₉", "9",
 	"ᵢ", "i", "ⱼ", "j", "ﬂ", "fl", "ﬁ", "fi", "ﬀ", "ff", `\_`, "_")
@@ -135,6 +137,9 @@ func (s *scanner) word() {
 		n += 2 + span(s.rest[n+2:], isNameRune)
 	}
 	name := plainName.Replace(s.rest[:n])
+	if m := subscript.FindStringSubmatch(s.rest[n-1:]); m != nil {
+		name, n = name+m[1], n+len(m[0])-1
+	}
 	if r, _ := utf8.DecodeRuneInString(s.rest[n:]); isDash(r) {
 		ahead := []rune(s.rest[:min(len(s.rest), 40)])
 		plain := strings.Map(func(r rune) rune {

@@ -166,7 +166,7 @@ func standsAlone(tokens []token, i int, last *token) bool {
 		return last == nil || last.is(":") || last.first && numberedLabel.MatchString(last.text) ||
 			last.is(";", "{", "...") && !after.first || last.first && last.is("...")
 	}
-	for ; i > 0 && t.first; i-- {
+	for top := max(i-20, 0); i > top && t.first; i-- {
 		above := &tokens[i-1]
 		if above.kind != comment || above.x != t.x || above.Line != t.Line-1 || t.x < 16 {
 			break
@@ -189,6 +189,9 @@ func (r *reading) settleHints(tokens []token, hints map[int]bool, stated set) []
 			found = found || t.key == "cs"
 		}
 	}
+	if !found {
+		found = markByExit(tokens)
+	}
 	out := make([]token, 0, len(tokens)+1)
 	line := 0 // where the current line starts in out
 	for _, t := range tokens {
@@ -210,10 +213,26 @@ func (r *reading) settleHints(tokens []token, hints map[int]bool, stated set) []
 	return out
 }
 
+// markByExit puts the critical section at "// leave the critical section".
+// "// enter …" would not do: it may head the entry protocol or follow it.
+func markByExit(tokens []token) (found bool) {
+	for i := range tokens {
+		t := &tokens[i]
+		if t.kind != comment || !t.first || len(t.key) > 200 {
+			continue
+		}
+		verb, rest, _ := strings.Cut(plainWords(t.key), " ")
+		if key, _ := sectionNamed(rest); key == "cs" && (verb == "exit" || verb == "leave" || verb == "leaving") {
+			t.kind, t.key, t.hint, found = section, key, true, true
+		}
+	}
+	return found
+}
+
 // isPayload reports whether line looks like the work that a lock protects.
 func isPayload(line []token) bool {
 	return len(line) > 1 && len(line) < 40 && line[0].kind == word && !reserved[line[0].key] &&
-		(isAssignment(&line[1]) || idleWords[squash(line[0].key)])
+		(isAssignment(&line[1]) || idleWords[squash(line[0].key)] || line[0].is("system"))
 }
 
 // checkSections refuses a text whose critical section may have been missed:

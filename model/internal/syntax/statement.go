@@ -100,6 +100,15 @@ func (p *parser) statement() []Stmt {
 		return []Stmt{&Break{head}}
 	case p.accept("continue"):
 		return []Stmt{&Continue{head}}
+	case t.is("try", "finally") && after.is("{"):
+		p.next()
+		body := p.enclosed()
+		for p.peek().is("catch") && p.ahead(1).is("(") {
+			p.assume("The catch on line %d is left out, since nothing throws.", p.next().Line)
+			p.skipGroup()
+			p.skipGroup()
+		}
+		return body
 	case t.is("return"):
 		return p.returnStatement()
 	}
