@@ -116,7 +116,7 @@ func shortestFirst(v *view.View, ends func(step int) (from, to geom.Rect)) []int
 // wind seats the states in rows of about this many, from the top left. A cycle
 // at the end is a ring that starts right under the state before it.
 func wind(v *view.View, columns int) []seat {
-	columns = max(columns, 2)
+	columns = max(columns, 3)
 	even := func(n int) int { return ceilDiv(n, max(ceilDiv(n, columns), 1)) }
 	lead := slices.IndexFunc(v.States, func(s view.State) bool { return s.Cycle })
 	if lead < 0 || len(v.States)-lead < 3 {

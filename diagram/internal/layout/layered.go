@@ -64,6 +64,7 @@ func Layered(ctx context.Context, v *view.View, right bool) (*Layout, error) {
 		return nil, err
 	}
 	g.centre()
+	g.plumb()
 	// Deeper gaps draw the arrows apart, until every badge has a place of its own.
 	for _, stretch := range []float64{1, 1.4, 2, 3} {
 		g.Layout = newLayout(v)
@@ -255,6 +256,21 @@ func (g *layers) centre() {
 			before, after := n.up[0].upper, n.down[0].lower
 			if low, high := g.limits(n); before.state < 0 && after.state < 0 && min(before.x, after.x)+2 < n.x && n.x < max(before.x, after.x)-2 {
 				n.x = min(max((before.x+after.x)/2, low), high)
+			}
+		}
+	}
+}
+
+// plumb stands each run of states that does not branch upright on its last state.
+func (g *layers) plumb() {
+	for _, row := range slices.Backward(g.rows) {
+		for _, n := range row {
+			if n.state < 0 || len(n.down) != 1 || len(n.up) > 1 {
+				continue
+			}
+			next := n.down[0].lower
+			if low, high := g.limits(n); next.state >= 0 && len(next.up) == 1 && low <= next.x && next.x <= high {
+				n.x = next.x
 			}
 		}
 	}
