@@ -58,6 +58,10 @@ func Detect(data []byte) Encoding {
 	return Encoding{form: windows1252}
 }
 
+// Guessed reports whether e is Windows-1252, which Detect cannot tell from
+// other legacy code pages.
+func (e Encoding) Guessed() bool { return e.form == windows1252 }
+
 // mostlyUTF8 keeps one stray byte from turning every arrow of a UTF-8 file
 // into three Windows-1252 letters.
 func mostlyUTF8(data []byte) bool {

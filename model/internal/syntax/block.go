@@ -139,7 +139,7 @@ func (p *parser) body(h *header) []Stmt {
 	case t.is("{", "begin"):
 		h.braced = true
 		return p.enclosed()
-	case p.closedByWord(h):
+	case p.closedByWord(h) && (h.opened || !t.is(";")):
 		return p.sequence(nil)
 	case t.is(";") && (h.kind != "loop" || t.first || h.cLike):
 		p.next()
@@ -167,6 +167,12 @@ func (p *parser) body(h *header) []Stmt {
 		}
 		// Books indent the sections, also below a loop that has ended.
 		if count == 1 && p.ahead(-1).is(";") && (next.kind == section && h.kind == "while" && (h.cLike || h.inline) || h.inline && isIdling(p.ahead(-2))) {
+			return true
+		}
+		if count == 1 && h.cLike && !next.first && h.inline && p.ahead(-1).is(";", "}") && h.kind != "do" {
+			if p.ahead(-1).is(";") && next.kind != section {
+				p.assume("As in C, only the first statement after the %s on line %d is its body.", h.text, h.Line)
+			}
 			return true
 		}
 		if count++; count == 2 {

@@ -352,9 +352,9 @@ func (r *reading) peelRagged(lines []line) (left, right []row) {
 			part = l.part(gap+tab+1, end)
 			part.x = 0
 		case !tabbed && (gap == 0 || l.cells[gap]+2 <= edge):
-			part.x -= edge
+			part.x = max(part.x-edge, 0)
 		default:
-			part.x = l.cells[start] - header.cells[header.skipBlanks(0)]
+			part.x = max(l.cells[start]-header.cells[header.skipBlanks(0)], 0)
 			r.assume("The columns do not line up on line %d, so its right half is taken to be indented like its left.", l.Line)
 		}
 		right = append(right, part)

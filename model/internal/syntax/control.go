@@ -59,7 +59,7 @@ func (p *parser) nested(read func() []Stmt) []Stmt {
 // hasStepLabel reports whether t has a label such as p3, which makes a step
 // even of a test that is always true.
 func hasStepLabel(t *token) bool {
-	return t.label != nil && !t.label.alone && t.label.name[0] >= 'a' && numberedLabel.MatchString(t.label.name)
+	return t.label != nil && !t.label.alone && stepLabel.MatchString(t.label.name)
 }
 
 // whileStatement = "while" expr ["do"] body ["end while"]
@@ -82,7 +82,7 @@ func (p *parser) whileStatement() []Stmt {
 		}
 		return append(body, p.wait(h.Pos, negate(cond))...)
 	}
-	if last := body[len(body)-1]; h.kind == "while" && !h.braced && !closed && isCritical(last) {
+	if last := body[len(body)-1]; h.kind == "while" && !h.braced && !closed && isCritical(last) && !hasStepLabel(h.token) && !contains(body, isNonCritical) {
 		p.fail(last.Position(), "this critical section could be inside the while of line %d, as the layout suggests, or after it; line it up with the while, or put the body in braces", h.Line)
 	}
 	if h.kind == "loop" && !hasStepLabel(h.token) {

@@ -58,7 +58,7 @@ func (p *parser) atDeclaration() bool {
 		return after.kind == word
 	case p.typeNamed(t) != nil:
 		if after.is("[") {
-			return !p.declared(t.key)
+			return p.nameFollowsGroup()
 		}
 		return after.kind == word || after.is("*", ":")
 	}

@@ -21,6 +21,7 @@ package syntax
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"interleave/internal/charset"
 )
@@ -77,6 +78,9 @@ func Parse(name string, src []byte, defines map[string]int) (*File, error) {
 	}
 	f, failure := readTabs(base, defines)
 	if failure != nil {
+		if charset.Detect(src).Guessed() && len(failure.Text) > utf8.RuneCountInString(failure.Text) {
+			failure.Message += " (the file is not in UTF-8 and was read as Windows-1252; if this line looks wrong, save it as UTF-8)"
+		}
 		return nil, failure
 	}
 	return f, nil

@@ -98,6 +98,12 @@ func TestPositionsInColumns(t *testing.T) {
 	}
 }
 
+func TestOtherCodePage(t *testing.T) {
+	if e := parseError(t, "integer turn \xA1\xFB 1"); !strings.Contains(e.Message, "save it as UTF-8") {
+		t.Errorf("the message does not name the encoding: %v", e)
+	}
+}
+
 func TestErrorText(t *testing.T) {
 	f := &File{name: "a\x1b.alg", lines: []string{"\t请求 x\x1b[2J", strings.Repeat("a", 500)}}
 	if got, want := new(*f).Errorf(Pos{1, 5}, "bad %s", "x\a").Error(), "a�.alg:1:5: bad x�\n      请求 x�[2J\n           ^"; got != want {

@@ -61,6 +61,9 @@ type resolver struct {
 }
 
 func (r *resolver) declare(s *scope, name string, pos Pos) {
+	if reserved[strings.ToLower(name)] {
+		r.fail(pos, "%q is a keyword, and cannot be a name", name)
+	}
 	if old, ok := s.place(name); ok {
 		if pos.Line < old.Line {
 			old, pos = pos, old

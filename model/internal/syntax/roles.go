@@ -202,7 +202,7 @@ func (p *parser) unitBody() []Stmt {
 func (p *parser) looseProcess() {
 	d := p.draft
 	d.informal, d.unnamed, d.lastLine = true, true, len(p.lines)
-	if d.Body = p.unitBody(); isEmpty(d.Body) {
+	if d.Body = p.dropReturns(p.unitBody(), labelSuffix); isEmpty(d.Body) {
 		return
 	}
 	d.Pos = d.Body[0].Position()
@@ -242,7 +242,7 @@ func (p *parser) process(u *unit, sole bool) {
 		d.Name += u.header[1].text // P[0] and P[1]
 	case sole && m != nil:
 		d.Name, d.Index = m[1], "i"
-	case sole && u.name == "i" && u.keyword != "":
+	case sole && u.name == "i":
 		d.Name, d.Index = "p", "i"
 	}
 	if !sole && u.name == "run" && u.class != "" {

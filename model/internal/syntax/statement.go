@@ -122,6 +122,9 @@ func (p *parser) section() []Stmt {
 		if p.atDeclaration() && p.draft.statements == 0 && p.depth == 1 && s.Critical {
 			return nil // a title
 		}
+		if before := p.ahead(-2); p.at > 1 && before.hint && before.key == t.key {
+			return nil
+		}
 		if s.Critical {
 			p.draft.hinted = append(p.draft.hinted, t.Pos)
 		}
@@ -311,6 +314,8 @@ func (p *parser) failStatement(start int, e Expr) {
 	second := &p.tokens[start+1]
 	switch {
 	case hint != "":
+	case speaksOfIt.MatchString(text):
+		hint = `; write just "critical section" where it is`
 	case second.kind == word && !second.first && p.tokens[start+2].is(";", "[", "=", "←", ","):
 		p.fail(first.Pos, "unknown type %s; a variable is an integer or a boolean", first.describe())
 	case primitives[squash(first.key)] != "":

@@ -129,7 +129,7 @@ func table(byKey map[string]string) map[string]string {
 // reserved words cannot name a variable or a process.
 var reserved = setOf(`and or not mod div true false if then else elif elsif elseif while do until repeat
 	loop forever for await assert skip goto break continue atomic begin end const integer boolean temporary
-	int bool return`)
+	int bool return initially`)
 
 // statementWords are offered for a misspelt first word of a line.
 var statementWords = strings.Fields(`await while if else until repeat loop for goto skip assert atomic break continue

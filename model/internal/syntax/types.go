@@ -68,10 +68,14 @@ func (p *parser) leadingType() Var {
 	return v
 }
 
+// nameFollowsGroup tells the type in "bit[2] b" from the variable in "bit[i] ← 0".
 func (p *parser) nameFollowsGroup() bool {
-	c := cursor{p.tokens, p.at + 1}
-	c.skipGroup()
-	return c.peek().kind == word && !c.peek().first
+	for n := 2; n < 50 && !p.ahead(n).first; n++ {
+		if after := p.ahead(n + 1); p.ahead(n).is("]") {
+			return after.kind == word && !after.first
+		}
+	}
+	return false
 }
 
 // dimension = "[" [expr [".." expr] | TYPE] "]"
