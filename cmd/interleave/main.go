@@ -22,14 +22,16 @@ var version string
 type cli struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
-	Figures  figuresCmd  `cmd:"" help:"Write diagrams, scenario tables and verdicts, as Markdown and as a web site."`
-	Check    checkCmd    `cmd:"" help:"Print the verdicts and counterexamples of algorithms."`
-	Draw     drawCmd     `cmd:"" help:"Draw one state diagram."`
-	Scenario scenarioCmd `cmd:"" help:"Print the table of a counterexample, or of your own steps."`
-	Embed    embedCmd    `cmd:"" help:"Fill the interleave blocks of Markdown notes."`
-	Export   exportCmd   `cmd:"" help:"Write the state graph as JSON, or the algorithm as Promela for Spin."`
-	List     listCmd     `cmd:"" help:"List the algorithms of the catalogue."`
-	Show     showCmd     `cmd:"" help:"Print an algorithm as it was understood."`
+	Figures   figuresCmd   `cmd:"" help:"Write diagrams, scenario tables and verdicts, as Markdown and as a web site."`
+	Check     checkCmd     `cmd:"" help:"Print the verdicts and counterexamples of algorithms."`
+	Draw      drawCmd      `cmd:"" help:"Draw one state diagram."`
+	Scenario  scenarioCmd  `cmd:"" help:"Print the table of a counterexample, or of your own steps."`
+	Grade     gradeCmd     `cmd:"" help:"Mark answers to an exercise, and say where a wrong one goes wrong."`
+	Worksheet worksheetCmd `cmd:"" help:"Write a table or diagram with parts left empty, and its key."`
+	Embed     embedCmd     `cmd:"" help:"Fill the interleave blocks of Markdown notes."`
+	Export    exportCmd    `cmd:"" help:"Write the state graph as JSON, or the algorithm as Promela for Spin."`
+	List      listCmd      `cmd:"" help:"List the algorithms of the catalogue."`
+	Show      showCmd      `cmd:"" help:"Print an algorithm as it was understood."`
 }
 
 const description = `Check critical-section algorithms, and draw their state diagrams.
@@ -48,15 +50,15 @@ func main() {
 	// A closed pipe is then an error like any other.
 	signal.Ignore(syscall.SIGPIPE)
 	e := newEnv(context.Background())
-	go exitOnInterrupt(e)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go exitOnInterrupt(e, signals)
 	os.Exit(int(run(e, os.Args[1:])))
 }
 
 // exitOnInterrupt does not wait for the work to notice: a layout or a read of
 // standard input cannot be cancelled.
-func exitOnInterrupt(e *env) {
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+func exitOnInterrupt(e *env, signals <-chan os.Signal) {
 	<-signals
 	output.Stop()
 	e.warn("interrupted")

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"interleave/internal/load"
 	"interleave/internal/table"
 	"interleave/model"
 )
@@ -40,20 +41,21 @@ func (c *scenarioCmd) Run(e *env) error {
 			return err
 		}
 	}
-	if c.Steps != nil {
-		t.Scenario, err = t.Algorithm.ParseScenario(*c.Steps)
-	} else {
-		t.Scenario, err = c.counterexample(e, spec.Name, spec.Algorithm, t.Algorithm)
-	}
-	if t.Scenario == nil {
+	if t.Scenario, err = chooseScenario(e, spec, t.Algorithm, c.Property, c.Steps); t.Scenario == nil {
 		return err
 	}
 	return e.write(c.Output, []byte(t.In(c.Format)))
 }
 
-// counterexample returns nothing at all when the search reached its limit first.
-func (c *scenarioCmd) counterexample(e *env, name string, full, shown *model.Algorithm) (*model.Scenario, error) {
-	property, err := model.ParseProperty(c.Property)
+// chooseScenario replays the steps, or else finds the property's counterexample,
+// in the form of the algorithm that is shown. It returns neither a scenario nor an
+// error when the search reached its limit first, which it reports.
+func chooseScenario(e *env, spec *load.Spec, shown *model.Algorithm, propertyName string, steps *string) (*model.Scenario, error) {
+	if steps != nil {
+		return shown.ParseScenario(*steps)
+	}
+	name, full := spec.Name, spec.Algorithm
+	property, err := model.ParseProperty(propertyName)
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"interleave/internal/output"
+	"interleave/internal/report"
+)
+
+type worksheetCmd struct {
+	Spec        string        `arg:"" help:"A file, - for standard input, or a catalogue name."`
+	Property    string        `xor:"what" placeholder:"NAME" help:"Set the table of this property's counterexample."`
+	Steps       *string       `xor:"what" placeholder:"p,q,p" help:"Set the table of these steps."`
+	Abbreviated bool          `help:"Use the abbreviated algorithm."`
+	Blank       report.Blanks `enum:"some,values,statements,all" default:"some" help:"What to leave empty: some, values, statements or all."`
+	Output      string        `short:"o" default:"worksheet" placeholder:"DIR" help:"The folder to write to (default: worksheet)."`
+	specFlags
+}
+
+func (*worksheetCmd) Help() string {
+	return `With neither --property nor --steps, the worksheet is the state diagram. It writes worksheet and key, each as Markdown and HTML, and a table also as LaTeX and CSV.
+
+Examples:
+
+	interleave worksheet third-attempt --abbreviated -o week3
+	interleave worksheet second-attempt --property mutual-exclusion --blank values`
+}
+
+func (c *worksheetCmd) Run(e *env) error {
+	spec, err := c.load(e, c.Spec, false)
+	if err != nil {
+		return err
+	}
+	sheet := report.Worksheet{Title: spec.Title(), Blank: c.Blank}
+	shown := spec.Algorithm
+	if c.Abbreviated {
+		if shown, err = shown.Abbreviated(); err != nil {
+			return err
+		}
+	}
+	if c.Property != "" || c.Steps != nil {
+		if sheet.Scenario, err = chooseScenario(e, spec, shown, c.Property, c.Steps); sheet.Scenario == nil {
+			return err
+		}
+	}
+	if sheet.Graph, err = e.explore(shown); err != nil {
+		return err
+	}
+	if sheet.Scenario == nil && !sheet.Graph.Complete() {
+		e.limited(spec.Name, sheet.Graph)
+		return nil
+	}
+	files, err := sheet.Files(e.ctx)
+	if err == nil {
+		_, err = output.Folder{Dir: c.Output, Warn: e.warn}.Write(files)
+	}
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(e.stdout, "Wrote", filepath.Join(c.Output, "worksheet.html"), "and", filepath.Join(c.Output, "key.html"))
+	return nil
+}
