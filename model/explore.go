@@ -88,7 +88,7 @@ func (g *Graph) reassure() {
 	starvation, _ := g.Result(StarvationFreedom)
 	for k := range g.Results {
 		if r := &g.Results[k]; r.Property == BoundedWaiting && r.Verdict == Violated && starvation.Verdict == Holds {
-			r.Explanation += " The algorithm is still starvation-free: on a fair run every wait ends, only no number bounds it."
+			r.Explanation += " This is no fault: the algorithm is starvation-free, so on a fair run every wait ends."
 		}
 	}
 }

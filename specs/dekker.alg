@@ -1,6 +1,6 @@
 algorithm "Dekker's algorithm"
-description "The flags of the fourth attempt, with the turn of the first to settle a tie: only the process whose"
-description "turn it is not gives way."
+description "The flags of the fourth attempt, with the turn of the first to settle a tie: when both flags are up,"
+description "the process without the turn gives way."
 source "Ben-Ari" "Algorithm 3.10"
 source "Ben-Ari's slides" "Algorithm 3.10"
 source "Ada slides" "Dekker's Algorithm"

@@ -96,6 +96,7 @@ var keys = map[string]func(r *request, v located) error{
 	"steps":       func(r *request, v located) error { r.steps = &v; return nil },
 	"also":        func(r *request, v located) error { r.also = append(r.also, v); return nil },
 	"caption":     func(r *request, v located) error { r.caption = v.text; return nil },
+	"title":       func(r *request, v located) error { r.picture.Title = v.text; return nil },
 	"abbreviated": func(r *request, v located) error { return choose(&r.abbreviated, v.text, "yes", "no") },
 	"split":       func(r *request, v located) error { return choose(&r.model.Split, v.text, "yes", "no") },
 	"ncs":         func(r *request, v located) error { return choose(&r.model.NCSProgress, v.text, "progress", "halt") },

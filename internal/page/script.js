@@ -205,6 +205,16 @@
       draw();
       graph.current = path.at(-1);
       light(graph, graph.current);
+      follow();
+    }
+
+    // follow keeps the state at hand in the middle of the stepper's own copy of the diagram.
+    function follow() {
+      const state = picture?.querySelector(`.state[data-state="${path.at(-1)}"] .box`);
+      if (!state) return;
+      const box = state.getBBox();
+      const [width, height] = [picture.clientWidth * 0.8, picture.clientHeight * 0.8];
+      picture.setAttribute("viewBox", [box.x + (box.width - width) / 2, box.y + (box.height - height) / 2, width, height].join(" "));
     }
 
     function move(p) {
@@ -244,6 +254,8 @@
     const movers = names.map((_, p) => button("", act(() => move(p)), { className: "mover " + colour(p) }));
     const back = button("Back", act(() => { path.pop(); moves.pop(); }), { className: "back" });
     const choice = make("select", { ariaLabel: "Counterexample" }, ...counterexamples.map((c) => make("option", {}, c.title)));
+    const picture = partsOf(graph, ".canvas svg")[0]?.cloneNode(true);
+    picture?.setAttribute("class", `${picture.getAttribute("class") ?? ""} window`);
     const body = make("tbody", {});
     const table = make("table", { className: "scenario" }, make("thead", {}, make("tr", {}, make("th", {}, "Row"),
       ...header.map((text, c) => make("th", { className: c < names.length ? colour(c) : "" }, text)))), body);
@@ -257,9 +269,11 @@
         ...(counterexamples.length ? [choice, button("Play", act(play), { className: "play" })] : []),
         button("Copy table", copy, { className: "copy" })),
       status, copied,
-      make("div", { className: "panes" }, listingOf(graph)?.cloneNode(true) ?? "", table));
+      make("div", { className: "panes" }, listingOf(graph)?.cloneNode(true) ?? "", picture ?? ""),
+      table);
     root.hidden = false;
     draw();
+    follow();
   }
 
   all("figure[data-graph]").forEach(zoomable);

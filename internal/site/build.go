@@ -44,7 +44,7 @@ const maxWorkers = 4
 func (p *Plan) Build(ctx context.Context, progress func(name string)) (*Site, error) {
 	reports := make([]*report.Report, len(p.algorithms))
 	documents := make([]*notes.Document, len(p.sets))
-	setFiles := make([][]output.File, len(p.sets))
+	pages := make([][]output.File, len(p.sets))
 	failures := make([]error, len(p.sets)+len(p.algorithms))
 	var jobs errgroup.Group
 	jobs.SetLimit(min(runtime.GOMAXPROCS(0), maxWorkers))
@@ -57,7 +57,7 @@ func (p *Plan) Build(ctx context.Context, progress func(name string)) (*Site, er
 	}
 	for k, s := range p.sets {
 		start(k, s.folder, func() (err error) {
-			documents[k], setFiles[k], err = SetFiles(ctx, s.filename, s.text, notes.Options{Loader: s.loader})
+			documents[k], pages[k], err = setFiles(ctx, s)
 			return err
 		})
 	}
@@ -75,7 +75,7 @@ func (p *Plan) Build(ctx context.Context, progress func(name string)) (*Site, er
 	var links []report.Link
 	for k, doc := range documents {
 		if doc != nil {
-			site.parts = append(site.parts, part{folder: p.sets[k].folder, files: setFiles[k]})
+			site.parts = append(site.parts, part{folder: p.sets[k].folder, files: pages[k]})
 			site.Advice, site.Assumed = append(site.Advice, doc.Advice...), append(site.Assumed, doc.Assumed...)
 			links = append(links, report.Link{Title: doc.Title, Path: path.Join(p.sets[k].folder, report.Page)})
 			if doc.HasBlanks {
@@ -113,15 +113,15 @@ func (p *Plan) root(site *Site, reports []*report.Report, links []report.Link) p
 	return root
 }
 
-// SetFiles returns the files of a figure set: its page, its images, and its key
+// setFiles returns the files of a figure set: its page, its images, and its key
 // if it has blanks.
-func SetFiles(ctx context.Context, filename string, text []byte, opts notes.Options) (*notes.Document, []output.File, error) {
-	opts.ImageFormat, opts.InSite = "svg", true
+func setFiles(ctx context.Context, s set) (*notes.Document, []output.File, error) {
+	opts := notes.Options{Loader: s.loader, ImageFormat: "svg", InSite: true}
 	var files []output.File
 	var first *notes.Document
 	for _, name := range []string{report.Page, KeyPage} {
 		opts.Key = name == KeyPage
-		doc, err := notes.Expand(ctx, filename, text, opts)
+		doc, err := notes.Expand(ctx, s.filename, s.text, opts)
 		if err != nil {
 			return nil, nil, err
 		}

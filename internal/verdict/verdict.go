@@ -76,6 +76,8 @@ func Remark(g *model.Graph, r model.Result) string {
 		return "no limit on overtaking, but nobody starves"
 	case r.Verdict == model.Violated:
 		return "no limit on overtaking"
+	case r.Overtakings == 0:
+		return "no overtaking"
 	}
 	return "at most " + words.Count(r.Overtakings, "overtaking")
 }

@@ -112,9 +112,12 @@ func (c *Checker) explainRun(f Finding) string {
 	}
 
 	var scene string
-	if victims&t.advances == 0 {
+	switch {
+	case victims&t.steps == 0:
+		scene = c.standing(start, victims, "stands at")
+	case victims&t.advances == 0:
 		scene = c.standing(start, victims, "waits at")
-	} else {
+	default:
 		scene = c.names(victims) + agree(victims, " keeps", " keep") + " trying"
 	}
 	switch {
@@ -128,7 +131,7 @@ func (c *Checker) explainRun(f Finding) string {
 	victim := c.name(f.Victim)
 	switch {
 	case f.Name == BoundedWaiting && !t.steps.Has(f.Victim):
-		return fmt.Sprintf("%s. %s takes no step in the cycle, so this is not starvation; but the slower %s is, the more often it is overtaken.", text, victim, victim)
+		return fmt.Sprintf("%s. That run is not fair, but it shows that the slower %s is, the more often it is overtaken.", text, victim)
 	case f.Name == BoundedWaiting:
 		return fmt.Sprintf("%s. So there is no limit to how often %s is overtaken.", text, victim)
 	case f.Name == StarvationFreedom && entering != 0:
