@@ -161,7 +161,7 @@ func (p *parser) body(h *header) []Stmt {
 			return true
 		case next.is(";"), p.atBlockEnd():
 			return false
-		case next.first && t.first && next.indent < t.indent:
+		case next.first && t.first && next.indent < t.indent-slack(t, next):
 			p.fail(next.Pos, "this line is indented less than line %d and more than line %d, so it could be inside that %s or after it; line it up with one of them",
 				t.Line, h.Line, h.text)
 		}

@@ -91,6 +91,9 @@ func (p *parser) settleFamily(d *draft) {
 			p.makeLocal(d, free[name].Pos, name)
 		}
 	}
+	if d.loose && d.Index != "" {
+		p.findLocals(d)
+	}
 	switch {
 	case d.Index == "":
 		p.namedPair(d, free)
@@ -105,6 +108,22 @@ func (p *parser) settleFamily(d *draft) {
 			p.fail(r.Pos, "only the index of the process can be left out here, and %s is not that", r.Name)
 		}
 	}
+}
+
+// findLocals looks above a body without a heading, where the place of a
+// declaration says nothing, for variables that only make sense as locals.
+func (p *parser) findLocals(d *draft) {
+	const most = 20
+	Walk(d.Body, func(s Stmt) {
+		call, _ := s.(*Call)
+		for _, r := range targets(s) {
+			key := strings.ToLower(r.Name)
+			receives := call != nil && (r == call.Result || call.Primitive != Exchange && Expr(r) != call.Args[0])
+			if v := p.shared[key]; v != nil && v.Low == nil && len(d.Vars) < most && (receives || strings.HasPrefix(key, "my") || strings.HasPrefix(key, "local")) {
+				p.makeLocal(d, r.Pos, r.Name)
+			}
+		}
+	})
 }
 
 // makeLocal declares a scratch variable in d, or moves it there from the top

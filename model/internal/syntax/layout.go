@@ -95,6 +95,16 @@ func layoutLabelled(lines, labelled []*token) {
 	}
 }
 
+// slack is how far the indents of two lines may differ only because their
+// labels differ in width.
+func slack(a, b *token) int32 {
+	x, y := gutterLabel(a), gutterLabel(b)
+	if x == nil || y == nil {
+		return 0
+	}
+	return max(x.width()-y.width(), y.width()-x.width())
+}
+
 // isRagged reports whether wide labels push their statements to the right.
 func isRagged(labelled []*token, narrowest int32) bool {
 	columns := map[int32]bool{}

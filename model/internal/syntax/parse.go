@@ -50,6 +50,7 @@ type reading struct {
 	assumed    set
 	hasClosers bool
 	inColumns  int   // lines
+	overruled  []Pos // of comments that would mark a critical section, if no statement did
 	mentions   []Pos // of comments that speak of a critical section but mark none
 }
 

@@ -21,6 +21,7 @@ type draft struct {
 	informal bool // it has no "process" heading
 	ranged   bool // its heading gave the range of the family
 	unnamed  bool // it is code that any number of threads may run
+	loose    bool // it has no heading and is no function
 	lastLine int
 
 	statements int
@@ -201,7 +202,7 @@ func (p *parser) unitBody() []Stmt {
 // looseProcess reads a file whose statements have no heading.
 func (p *parser) looseProcess() {
 	d := p.draft
-	d.informal, d.unnamed, d.lastLine = true, true, len(p.lines)
+	d.informal, d.unnamed, d.loose, d.lastLine = true, true, true, len(p.lines)
 	if d.Body = p.dropReturns(p.unitBody(), labelSuffix); isEmpty(d.Body) {
 		return
 	}

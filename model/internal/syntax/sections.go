@@ -180,9 +180,12 @@ func standsAlone(tokens []token, i int, last *token) bool {
 // resort takes a comment beside a statement as the critical section.
 func (r *reading) settleHints(tokens []token, hints map[int]bool, stated set) []token {
 	found := stated["cs"]
-	for i, hint := range hints {
-		t := &tokens[i]
+	for i := range tokens {
+		t, hint := &tokens[i], hints[i]
 		if hint && stated[t.key] && (t.first || strings.IndexFunc(t.text, unicode.IsLetter) == 0 || !tokens[i+1].first) {
+			if t.key == "cs" {
+				r.overruled = append(r.overruled, t.Pos)
+			}
 			t.kind, t.key = comment, t.text
 		} else if hint {
 			t.hint = true
@@ -242,10 +245,14 @@ func (p *parser) checkSections() {
 		if len(d.hinted) > 1 {
 			p.fail(d.hinted[1], `this comment and the one on line %d could each mark the critical section; write "critical section" as a statement where it is`, d.hinted[0].Line)
 		}
-		if !d.informal || contains(d.Body, isCritical) {
+		if contains(d.Body, isCritical) {
 			continue
 		}
-		for _, pos := range p.mentions {
+		comments := p.overruled
+		if d.informal {
+			comments = p.mentions
+		}
+		for _, pos := range comments {
 			if pos.Line >= d.Line && pos.Line <= d.lastLine {
 				p.fail(pos, `this comment speaks of a critical section, but %s has none; write "critical section" on a line of its own where it is`, d.Name)
 			}
