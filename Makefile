@@ -43,6 +43,6 @@ bench: build
 	go run ./internal/bench bin/interleave
 
 fuzz:
-	go test ./model -run '^$$' -fuzz . -fuzztime $(FUZZTIME)
-	go test ./internal/grade -run '^$$' -fuzz . -fuzztime $(FUZZTIME)
-	go test ./internal/notes -run '^$$' -fuzz . -fuzztime $(FUZZTIME)
+	go test ./model -run '^$$' -fuzz . -fuzztime $(FUZZTIME) -fuzzminimizetime 1s
+	go test ./internal/grade -run '^$$' -fuzz . -fuzztime $(FUZZTIME) -fuzzminimizetime 1s
+	go test ./internal/notes -run '^$$' -fuzz . -fuzztime $(FUZZTIME) -fuzzminimizetime 1s

@@ -64,7 +64,10 @@ type transition struct {
 // All yields the number of every state of g.
 func All(g *model.Graph) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for s := 0; s < g.Len() && yield(s); s++ {
+		for s := range g.Len() {
+			if !yield(s) {
+				return
+			}
 		}
 	}
 }

@@ -103,10 +103,10 @@ func (g *Grader) refusal(a *model.Algorithm) string {
 			contenders++
 		}
 	}
-	switch {
-	case contenders == 0:
+	switch contenders {
+	case 0:
 		return "This is no solution: it has no critical section."
-	case contenders == 1:
+	case 1:
 		return "This is no solution: only a single process has a critical section, and the problem needs two or more."
 	}
 

@@ -180,15 +180,9 @@ func (g *Grader) mark(ctx context.Context, file string, data []byte) (Grade, err
 	asked, other := g.forms()
 	grade, err := g.markAs(ctx, asked, lines)
 	if grade.Outcome != Right && (grade.Kind == Scenario || grade.Kind == Diagram || err != nil) {
-		if second, failure := g.markAs(ctx, other, lines); failure == nil && second.Outcome == Right {
-			note := "It would be right for the full algorithm, but the exercise is about the abbreviated one."
-			if !g.Abbreviated {
-				note = "It would be right for the abbreviated algorithm; if that is what the exercise is about, grade it with --abbreviated."
-			}
-			if err != nil {
-				return Grade{Kind: second.Kind, Outcome: Wrong, Summary: note, hint: note}, nil
-			}
-			grade.remarks = append(grade.remarks, note)
+		// A failure here only means that the answer does not fit the other form either.
+		if second, _ := g.markAs(ctx, other, lines); second.Outcome == Right {
+			return g.otherForm(grade, second.Kind), nil
 		}
 	}
 	if err != nil || grade.Kind != "" {
@@ -199,6 +193,20 @@ func (g *Grader) mark(ctx context.Context, file string, data []byte) (Grade, err
 	}
 	return Grade{}, answer.Errorf(0, "this is no scenario table, list of moves, state diagram, list of verdicts or algorithm; "+
 		"a table needs a header that names its columns, such as %s", strings.Join(newReader(asked).headings(), ", "))
+}
+
+// otherForm adds to a grade that the answer is right for the form of the algorithm
+// that the exercise is not about. There is no grade yet if it was unreadable.
+func (g *Grader) otherForm(grade Grade, kind Kind) Grade {
+	note := "It would be right for the abbreviated algorithm; if that is what the exercise is about, grade it with --abbreviated."
+	if g.Abbreviated {
+		note = "It would be right for the full algorithm, but the exercise is about the abbreviated one."
+	}
+	if grade.Kind == "" {
+		return Grade{Kind: kind, Outcome: Wrong, Summary: note, hint: note}
+	}
+	grade.remarks = append(grade.remarks, note)
+	return grade
 }
 
 func decode(data []byte) ([]string, error) {

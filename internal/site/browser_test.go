@@ -105,7 +105,7 @@ func browser(t *testing.T) context.Context {
 }
 
 // open opens a page, and fails the test if it logs an error or loads anything else.
-func open(t *testing.T, browser context.Context, url string) tab {
+func open(browser context.Context, t *testing.T, url string) tab {
 	ctx, cancel := chromedp.NewContext(browser)
 	tab{t, ctx}.do(chromedp.Navigate("about:blank"))
 	var watchers sync.WaitGroup
@@ -151,7 +151,7 @@ func TestSiteInChromium(t *testing.T) {
 	t.Run("links work from a sub-path", func(t *testing.T) {
 		server := httptest.NewServer(http.StripPrefix("/course/2026", http.FileServer(http.Dir(dir))))
 		defer server.Close()
-		page := open(t, chromium, "about:blank")
+		page := open(chromium, t, "about:blank")
 		page.do(chromedp.Navigate(server.URL + "/course/2026/claims.html"))
 		page.expect(each("main a", "pathname"), "/course/2026/index.html")
 		page.do(chromedp.Navigate(root + "/index.html"))
@@ -159,7 +159,7 @@ func TestSiteInChromium(t *testing.T) {
 	})
 
 	t.Run("pointing at a row", func(t *testing.T) {
-		page := open(t, chromium, report)
+		page := open(chromium, t, report)
 		x, y := page.middle(`div > .scenario tbody tr:nth-child(3)`)
 		page.do(chromedp.MouseEvent(chromedp.MouseMoved, x, y))
 		state := page.text("document.querySelector('tr.lit').dataset.state")
@@ -172,7 +172,7 @@ func TestSiteInChromium(t *testing.T) {
 	})
 
 	t.Run("the stepper", func(t *testing.T) {
-		page := open(t, chromium, report)
+		page := open(chromium, t, report)
 		page.click(".mover.process-1", ".mover.process-0", ".mover.process-0", ".back", ".mover.process-1", ".mover.process-0")
 		page.expect(each(rows+" strong", "textContent.slice(0, 2)"), "q1,p1,q2,p2")
 		page.expect(each(".stepper .listing .lit", "dataset.label"), "p3,q3")
@@ -197,14 +197,14 @@ func TestSiteInChromium(t *testing.T) {
 	})
 
 	t.Run("a cut step cannot be taken", func(t *testing.T) {
-		page := open(t, chromium, root+"/fetch-and-add/index.html")
+		page := open(chromium, t, root+"/fetch-and-add/index.html")
 		page.text("[...Array(40)].forEach(() => document.querySelector('.mover').click())")
 		page.expect(each(".mover", "disabled"), "true,false")
 		page.expect("document.querySelector('.status').textContent", "p[0] would exceed the bound.")
 	})
 
 	t.Run("pan and zoom", func(t *testing.T) {
-		page := open(t, chromium, report)
+		page := open(chromium, t, report)
 		const box = "document.querySelector('figure svg').viewBox.baseVal"
 		whole := page.text(box + ".width")
 		page.click(".zoom-in", ".zoom-in")
@@ -218,7 +218,7 @@ func TestSiteInChromium(t *testing.T) {
 	})
 
 	t.Run("phone, dark and print", func(t *testing.T) {
-		page := open(t, chromium, report)
+		page := open(chromium, t, report)
 		page.do(chromedp.EmulateViewport(360, 720))
 		page.expect("document.documentElement.scrollWidth <= 360", "true")
 		page.media("screen", "light")
@@ -232,7 +232,7 @@ func TestSiteInChromium(t *testing.T) {
 	})
 
 	t.Run("without JavaScript", func(t *testing.T) {
-		page := open(t, chromium, "about:blank")
+		page := open(chromium, t, "about:blank")
 		_, err := chromedp.Call(page.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true})
 		page.check(err)
 		page.do(chromedp.Navigate(report))

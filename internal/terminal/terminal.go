@@ -25,8 +25,8 @@ const (
 
 type painter bool
 
-func (colour painter) paint(s style, text string) string {
-	if !colour {
+func (c painter) paint(s style, text string) string {
+	if !c {
 		return text
 	}
 	return "\x1b[" + string(s) + "m" + text + "\x1b[0m"

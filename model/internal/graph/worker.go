@@ -67,8 +67,8 @@ func (w *worker) expand(s ID) {
 			continue
 		}
 		start := len(w.packed)
-		for _, word := range source {
-			w.packed = append(w.packed, word) //nolint:staticcheck // faster than a copy for a word or two
+		for _, word := range source { //nolint:staticcheck // faster than a copy for a word or two
+			w.packed = append(w.packed, word)
 		}
 		words := w.packed[start:]
 		for _, write := range m.Writes {

@@ -69,9 +69,9 @@ func clearTemporaries(p *Process) {
 			holding[k] = true
 		}
 		for k := range holding {
-			for e, exit := range p.Locations[k].Exits {
-				if !live[exit.To] {
-					p.Locations[k].Exits[e].Clears = append(exit.Clears, slot)
+			for e := range p.Locations[k].Exits {
+				if exit := &p.Locations[k].Exits[e]; !live[exit.To] {
+					exit.Clears = append(exit.Clears, slot)
 				}
 			}
 		}

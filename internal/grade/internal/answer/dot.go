@@ -47,7 +47,7 @@ func (r *dotReader) next() {
 		case len(r.token) > 1 && r.token[0] == '"':
 			r.token, r.isName = dotEscapes.Replace(r.token[1:len(r.token)-1]), true
 		default:
-			r.isName = !strings.Contains(`{ } [ ] ; , = : " -> --`, r.token)
+			r.isName = !strings.ContainsAny(r.token, `{}[];,=:">`) && r.token != "--"
 		}
 		return
 	}
