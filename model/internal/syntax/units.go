@@ -226,11 +226,14 @@ func (c *cutter) function() *unit {
 		u.Pos, u.name, u.atomic = t.Pos, t.text, u.atomic || t.is("atomic", "synchronized")
 	}
 	c.parameters(u)
-	for !c.peek().is("{", ";") {
+	if c.accept("throws") {
 		c.next()
 	}
 	if c.accept(";") {
 		return nil
+	}
+	if !c.peek().is("{") {
+		c.fail(u.Pos, "the brackets in the parameters of %s do not match", u.name)
 	}
 	c.braced(u)
 	return u
