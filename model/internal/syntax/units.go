@@ -288,8 +288,8 @@ func (c *cutter) headed() *unit {
 	u := &unit{Pos: name.Pos, name: name.text, keyword: head.key}
 	if name.kind == number {
 		u.name = strings.ToUpper(head.key[:1]) + name.text
-	} else if reserved[name.key] || strings.Contains(name.key, "-") {
-		c.fail(name.Pos, "%s is a keyword, and cannot name a process", name.describe())
+	} else if name.kind != word || reserved[name.key] || strings.Contains(name.key, "-") {
+		c.fail(name.Pos, "%s cannot name a process", name.describe())
 	}
 	if c.peek().is("(", "[") && !c.peek().first {
 		c.parameters(u)
