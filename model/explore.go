@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"interleave/internal/words"
 	"interleave/model/internal/graph"
 	"interleave/model/internal/property"
 )
@@ -71,7 +72,7 @@ func (g *Graph) result(f property.Finding) Result {
 		return r
 	case !g.Complete():
 		r.Verdict = Unknown
-		r.Explanation = fmt.Sprintf("The search stopped at %d states, and had found no violation by then.", g.Len())
+		r.Explanation = "The search stopped at " + words.Count(g.Len(), "state") + ", and had found no violation by then."
 		return r
 	case g.states.Cuts > 0:
 		r.Verdict = HoldsWithinBound

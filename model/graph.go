@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"interleave/internal/words"
 	"interleave/model/internal/graph"
 	"interleave/model/internal/program"
 	"interleave/model/internal/property"
@@ -173,10 +174,10 @@ func (g *Graph) Advice() string {
 	if g.Complete() {
 		return ""
 	}
-	stopped := fmt.Sprintf("The search stopped at its limit of %d states.", g.Len())
+	stopped := "The search stopped at its limit of " + words.Count(g.Len(), "state") + "."
 	more := "raise --max-states, "
 	if g.Len() < g.Algorithm.Options.MaxStates {
-		stopped, more = fmt.Sprintf("The search stopped at %d states, which is all that its memory limit holds.", g.Len()), ""
+		stopped, more = "The search stopped at "+words.Count(g.Len(), "state")+", which is all that its memory limit holds.", ""
 	}
 	v, furthest := g.states.Growing()
 	switch {

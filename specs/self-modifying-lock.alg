@@ -3,6 +3,7 @@ description "The cell d holds an instruction that subtracts a from d itself. The
 description "between that instruction's code and the code of a jump to d, so the first process to run it turns it"
 description "into a trap for the others, until its ADD restores it. Here fetch and execute are one step. The two"
 description "codes are arbitrary."
+description "The lecture asks whether this has every required property. It has not, since a process can starve."
 source "Dekker lecture" "section 3, the closing challenge"
 
 const N = 2

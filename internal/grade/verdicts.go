@@ -238,5 +238,8 @@ func judge(graph *model.Graph, r model.Result, s statement) (name string, feedba
 }
 
 func counterexample(graph *model.Graph, r model.Result) string {
+	if note := table.TooLong(r.Scenario); note != "" {
+		return note
+	}
 	return table.Scenario{Algorithm: graph.Algorithm, Scenario: r.Scenario}.In(table.Text)
 }

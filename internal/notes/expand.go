@@ -257,7 +257,7 @@ func (f filling) scenario(g *model.Graph) (*model.Scenario, error) {
 func (f filling) figure(g *model.Graph, p part) error {
 	opts := f.picture
 	opts.Fragment, opts.Blank = p == fragmentPart, f.blanks().States()
-	opts.Unmarked = opts.Unmarked || f.blank != report.NoBlanks
+	opts.Unmarked = opts.Unmarked || opts.Blank != nil // a mark could give the answer away
 	if len(f.properties) == 1 {
 		opts.Property = f.properties[0]
 	}

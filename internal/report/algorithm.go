@@ -101,15 +101,11 @@ func (w *Writer) finalValues(g *model.Graph) {
 		return
 	}
 	w.Heading(2, "Final values")
-	switch {
-	case len(states) == 0 && (!g.Complete() || g.Cuts() > 0):
-		w.Text("No run that was searched ends.")
-		return
-	case len(states) == 0:
-		w.Text("No run ends, so there are no final values.")
+	if len(states) == 0 {
+		w.Text("No run ends" + verdict.Searched(g) + ", so there are no final values.")
 		return
 	}
-	w.Text("The program can end with " + words.Count(len(states), "set") + " of values.")
+	w.Text("The program can end with " + words.Count(len(states), "set") + " of values" + verdict.Searched(g) + ".")
 	rows := [][]string{nil}
 	for _, v := range variables {
 		rows[0] = append(rows[0], markdown.Text(g.Algorithm.Variables[v].Name))

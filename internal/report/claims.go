@@ -17,8 +17,8 @@ const ClaimsPage = "claims.md"
 // A judgement sets a claim beside the computed verdict.
 type judgement struct {
 	model.Claim
-	computed   model.Verdict // empty if the algorithm does not have the property
-	agreesWith string        // the assumptions under which a disputed claim is right
+	computed  model.Verdict // empty if the algorithm does not have the property
+	elsewhere string        // how the claim fares under other rules of fairness, where that matters
 }
 
 func agrees(claim model.Claim, v model.Verdict) bool {
@@ -32,12 +32,25 @@ func (j judgement) disputed() bool {
 	return j.computed != "" && j.computed != model.Unknown && !agrees(j.Claim, j.computed)
 }
 
+// rules are the assumptions of fairness.
+type rules struct{ ncsProgress, strong bool }
+
+func (r rules) String() string {
+	if r == (rules{}) {
+		return "the default assumptions"
+	}
+	return "`" + verdict.Flags(r.ncsProgress, r.strong) + "`"
+}
+
+func (j judgement) rules() rules { return rules{j.NCSProgress, j.StrongFairness} }
+
 func judge(ctx context.Context, g *model.Graph) (all []judgement, err error) {
 	for _, claim := range g.Algorithm.Claims {
 		r, _ := g.Result(claim.Property)
 		j := judgement{Claim: claim, computed: r.Verdict}
-		if j.disputed() && claim.Property.OfRuns() {
-			if j.agreesWith, err = reconcile(ctx, g.Algorithm, claim); err != nil {
+		// Fairness bears only on runs, and another search of a graph too large says no more.
+		if claim.Property.OfRuns() && r.Verdict != "" && g.Complete() {
+			if err := j.reconsider(ctx, g.Algorithm); err != nil {
 				return nil, err
 			}
 		}
@@ -46,28 +59,38 @@ func judge(ctx context.Context, g *model.Graph) (all []judgement, err error) {
 	return all, nil
 }
 
-// reconcile looks for rules of fairness under which a claim is right. It tries
-// those that the claim names first.
-func reconcile(ctx context.Context, a *model.Algorithm, claim model.Claim) (string, error) {
-	type rules struct{ ncsProgress, strong bool }
+// reconsider checks a claim under the rules that it names, and a disputed one
+// under all the others too.
+func (j *judgement) reconsider(ctx context.Context, a *model.Algorithm) error {
+	candidates := []rules{j.rules()}
+	if j.disputed() {
+		candidates = append(candidates, rules{}, rules{ncsProgress: true}, rules{strong: true}, rules{true, true})
+	} else if j.rules() == (rules{}) {
+		return nil
+	}
 	tried := map[rules]bool{{a.Options.NCSProgress, a.Options.StrongFairness}: true}
-	for _, r := range []rules{{claim.NCSProgress, claim.StrongFairness}, {}, {ncsProgress: true}, {strong: true}, {true, true}} {
+	for _, r := range candidates {
 		if tried[r] {
 			continue
 		}
 		tried[r] = true
-		g, err := a.Assuming(r.ncsProgress, r.strong).Explore(ctx, claim.Property)
+		g, err := a.Assuming(r.ncsProgress, r.strong).Explore(ctx, j.Property)
 		if err != nil {
-			return "", err
+			return err
 		}
-		if agrees(claim, g.Results[0].Verdict) {
-			if r == (rules{}) {
-				return "the default assumptions", nil
-			}
-			return "`" + verdict.Flags(r.ncsProgress, r.strong) + "`", nil
+		switch right := agrees(j.Claim, g.Results[0].Verdict); {
+		case right && j.disputed():
+			j.elsewhere = "but agrees with " + r.String()
+			return nil
+		case !right && !j.disputed():
+			j.elsewhere = "but not with " + r.String()
+			return nil
 		}
 	}
-	return "", nil
+	if j.disputed() {
+		j.elsewhere = "whatever is assumed of fairness"
+	}
+	return nil
 }
 
 // says spells the claim, as Markdown.
@@ -79,27 +102,29 @@ func (j judgement) says() string {
 	if j.Term != "" {
 		text += " (“" + markdown.Text(j.Term) + "”)"
 	}
+	if j.rules() != (rules{}) {
+		text += ", in the sense of " + j.rules().String()
+	}
 	return text
 }
 
 // comment compares the claim with the verdict, as Markdown.
 func (j judgement) comment() string {
-	text := "Agrees."
+	text := "Agrees"
 	switch {
 	case j.computed == "":
-		text = "The algorithm does not have this property."
+		text = "The algorithm does not have this property"
 	case j.computed == model.Unknown:
-		text = "Undecided."
-	case j.agreesWith != "":
-		text = "**Disagrees**, but agrees with " + j.agreesWith + "."
-	case j.disputed() && j.Property.OfRuns():
-		text = "**Disagrees**, whatever is assumed of fairness."
+		text = "Undecided"
 	case j.disputed():
-		text = "**Disagrees.**"
+		text = "**Disagrees**"
 	case j.computed == model.HoldsWithinBound:
-		text = "Agrees, within the bound."
+		text = "Agrees within the bound"
 	}
-	return strings.TrimSpace(text + " " + markdown.Text(j.Note))
+	if j.elsewhere != "" {
+		text += ", " + j.elsewhere
+	}
+	return strings.TrimSpace(text + ". " + markdown.Text(j.Note))
 }
 
 func (w *Writer) sources(a *model.Algorithm, claims []judgement) {

@@ -96,6 +96,10 @@ func (w *Writer) Listing(a *model.Algorithm) {
 
 // Scenario adds the table of a scenario.
 func (w *Writer) Scenario(g *model.Graph, s *model.Scenario, blank Blanks) {
+	if note := table.TooLong(s); note != "" {
+		w.Text(note)
+		return
+	}
 	t := table.Scenario{Algorithm: g.Algorithm, Scenario: s, Graph: g, Blank: blank.cells(g.Algorithm)}
 	if t.Blank == nil {
 		w.carry(g, s)
@@ -141,7 +145,7 @@ func (w *Writer) Stepper(g *model.Graph) {
 	}
 	counterexamples := []playable{}
 	for _, r := range g.Results {
-		if r.Scenario != nil && len(r.Scenario.Moves) > 0 {
+		if r.Scenario != nil && len(r.Scenario.Moves) > 0 && table.TooLong(r.Scenario) == "" {
 			w.carry(g, r.Scenario)
 			counterexamples = append(counterexamples, playable{"Counterexample to " + strings.ToLower(r.Property.Title()), r.Scenario.Moves})
 		}

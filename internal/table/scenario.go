@@ -5,6 +5,7 @@ package table
 import (
 	"encoding/csv"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -38,6 +39,19 @@ type Scenario struct {
 	Blank func(row, column int) bool
 	// Graph, if set, lets HTML rows carry the numbers of their states.
 	Graph *model.Graph
+}
+
+// MaxRows is the most rows that a report or a terminal is given. A counter can
+// make a shortest counterexample millions of steps long.
+const MaxRows = 500
+
+// TooLong returns a sentence to print in place of a table of more than MaxRows
+// rows, and nothing for a shorter one.
+func TooLong(s *model.Scenario) string {
+	if len(s.States) <= MaxRows {
+		return ""
+	}
+	return "The table has " + words.Count(len(s.States), "row") + ", too many to show here; interleave scenario prints it."
 }
 
 type cellKind int
@@ -176,15 +190,33 @@ func (t Scenario) csv() string {
 	return out.String()
 }
 
+// latex wraps the statements when one is so long that the table would leave the page.
 func (t Scenario) latex() string {
+	const longStatement = 36
+	cells := t.cells()
+	// In the last column, \raggedright would change what ends the row.
+	wraps := len(t.Algorithm.Variables) > 0 &&
+		slices.ContainsFunc(slices.Concat(cells...), func(c cell) bool { return words.Width(c.text) > longStatement })
 	rows := t.spell(func(c cell) string {
+		text := escape.LaTeX(c.text)
 		if c.next {
-			return `\textbf{` + escape.LaTeX(c.text) + `}`
+			text = `\textbf{` + text + `}`
 		}
-		return escape.LaTeX(c.text)
+		if wraps && c.kind == statement {
+			text = `\raggedright ` + text
+		}
+		return text
 	})
 	var out strings.Builder
-	fmt.Fprintf(&out, "\\begin{tabular}{|%s}\n\\hline\n", strings.Repeat("l|", len(rows[0])))
+	out.WriteString(`\begin{tabular}{|`)
+	for _, c := range cells[0] {
+		if wraps && c.kind == statement {
+			fmt.Fprintf(&out, `p{%.2f\linewidth}|`, 0.5/float64(len(t.Algorithm.Processes)))
+		} else {
+			out.WriteString("l|")
+		}
+	}
+	out.WriteString("}\n\\hline\n")
 	for r, row := range rows {
 		out.WriteString(strings.Join(row, " & ") + " \\\\\n\\hline\n")
 		if r == 0 || r == t.CycleStart {

@@ -72,6 +72,10 @@ func (c painter) counterexample(out *strings.Builder, g *model.Graph, r model.Re
 		fmt.Fprintf(out, "  The scenario is the one for %s, above.\n", first)
 		return
 	}
+	if note := table.TooLong(r.Scenario); note != "" {
+		out.WriteString(words.Wrap(note, "  "))
+		return
+	}
 	out.WriteString("\n")
 	for line := range strings.Lines(table.Scenario{Algorithm: g.Algorithm, Scenario: r.Scenario}.In(table.Text)) {
 		out.WriteString("  " + line)

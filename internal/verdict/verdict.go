@@ -61,8 +61,7 @@ func Words(v model.Verdict) string { return strings.ReplaceAll(string(v), "-", "
 // that is starvation-free all the same, which should inform and not alarm.
 func Harmless(g *model.Graph, r model.Result) bool {
 	starvation, _ := g.Result(model.StarvationFreedom)
-	return r.Property == model.BoundedWaiting && r.Verdict == model.Violated &&
-		(starvation.Verdict == model.Holds || starvation.Verdict == model.HoldsWithinBound)
+	return r.Property == model.BoundedWaiting && r.Verdict == model.Violated && starvation.Verdict == model.Holds
 }
 
 // Remark returns a few words to stand beside a verdict, or nothing.
@@ -113,6 +112,17 @@ func Finals(g *model.Graph) (variables []int, states []model.State) {
 	return variables, slices.CompactFunc(states, func(s, t model.State) bool { return compare(s, t) == 0 })
 }
 
+// Searched returns words that qualify a finding when some runs were not searched.
+func Searched(g *model.Graph) string {
+	switch {
+	case !g.Complete():
+		return " as far as the search went"
+	case g.Cuts() > 0:
+		return " within the bound"
+	}
+	return ""
+}
+
 // FinalValues says in a sentence what a program can end with, if it can end.
 func FinalValues(g *model.Graph) string {
 	variables, states := Finals(g)
@@ -130,5 +140,5 @@ func FinalValues(g *model.Graph) string {
 	if len(states) > MaxFinals {
 		endings = append(endings, fmt.Sprintf("%s more", words.Number(len(states)-MaxFinals)))
 	}
-	return "Final values: " + strings.Join(endings, "; or ") + "."
+	return "Final values" + Searched(g) + ": " + strings.Join(endings, "; or ") + "."
 }

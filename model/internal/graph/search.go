@@ -110,7 +110,7 @@ func (s *search) batch() bool {
 
 func (s *search) limit(l layout) int {
 	const indexAndParent = 16
-	return min(s.MaxStates, maxBytes/(8*l.words+4*len(s.Program.Movers)+indexAndParent))
+	return min(s.MaxStates, int(maxBytes/int64(8*l.words+4*len(s.Program.Movers)+indexAndParent)))
 }
 
 // commit adds what a worker found, and reports whether all of it was within the limit.

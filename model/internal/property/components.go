@@ -23,6 +23,7 @@ type finder struct {
 	nextID uint32
 	open   []graph.ID
 	frames []frame
+	warm   graph.Edge // so that the compiler keeps the reads in push
 
 	// The edges that the search follows.
 	noEntries bool
@@ -106,6 +107,13 @@ func (f *finder) push(s graph.ID) {
 	f.open = append(f.open, s)
 	f.mark[s] = uint32(len(f.open))
 	f.frames = append(f.frames, frame{state: s, visit: f.mark[s]})
+	// Depth-first order jumps about in memory. Touching what each successor will
+	// need, all at once, lets the cache misses overlap.
+	for _, e := range f.g.Edges(s) {
+		if e.Exists() && f.mark[e.To()] == unseen {
+			f.warm += f.g.Edges(e.To())[0]
+		}
+	}
 }
 
 // advance returns the next unseen successor. It leaves the frame at that edge,

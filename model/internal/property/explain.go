@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"interleave/internal/words"
 	"interleave/model/internal/graph"
 	"interleave/model/internal/program"
 	"interleave/model/internal/syntax"
@@ -82,7 +83,7 @@ func (c *Checker) brokenInvariant(s graph.ID) string {
 	if len(values) == 0 || len(values) > readable {
 		return fmt.Sprintf("the invariant %s is false.", inv.Text)
 	}
-	return fmt.Sprintf("the invariant %s is false, with %s.", inv.Text, and(values))
+	return fmt.Sprintf("the invariant %s is false, with %s.", inv.Text, words.List(values, "and"))
 }
 
 func (x *Counterexample) cycle() graph.Path {
@@ -126,7 +127,7 @@ func (c *Checker) explainRun(f Finding) string {
 	case resting != 0:
 		scene += " while " + c.rests(resting)
 	}
-	text := fmt.Sprintf("%s, a cycle of %s can repeat for ever: %s", after(f.Counterexample.CycleStart), count(len(cycle.Moves), "step"), scene)
+	text := fmt.Sprintf("%s, a cycle of %s can repeat for ever: %s", after(f.Counterexample.CycleStart), words.Count(len(cycle.Moves), "step"), scene)
 
 	victim := c.name(f.Victim)
 	switch {

@@ -74,7 +74,9 @@ func (c *Checker) fairComponents(f *finder, mayRest bool, visit func(traffic)) {
 	var again []graph.ID
 	examine := func(found component) {
 		t := c.survey(f, found)
-		if t.steps == 0 || c.idle(t, mayRest) != 0 {
+		// Most components are single states, in which some trying process plainly
+		// takes no step. That is known without unpacking the state.
+		if t.steps == 0 || c.trying[t.first]&^t.steps != 0 || c.idle(t, mayRest) != 0 {
 			return
 		}
 		if parked := c.parked(t); parked != 0 {

@@ -3,8 +3,8 @@ package property
 import (
 	"fmt"
 	"math/bits"
-	"strings"
 
+	"interleave/internal/words"
 	"interleave/model/internal/graph"
 	"interleave/model/internal/program"
 )
@@ -21,13 +21,6 @@ func agree(set program.Set, one, many string) string {
 	return one
 }
 
-func and(items []string) string {
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
-}
-
 func (c *Checker) each(set program.Set, say func(p int) string) string {
 	var items []string
 	for p := range c.prog.Processes {
@@ -35,7 +28,7 @@ func (c *Checker) each(set program.Set, say func(p int) string) string {
 			items = append(items, say(p))
 		}
 	}
-	return and(items)
+	return words.List(items, "and")
 }
 
 func (c *Checker) name(p int) string { return c.prog.Processes[p].Name }
@@ -62,17 +55,10 @@ func (c *Checker) rests(set program.Set) string {
 	return c.names(set) + agree(set, " stays in its non-critical section", " stay in their non-critical sections")
 }
 
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 // after opens a sentence about the end of a path.
 func after(steps int) string {
 	if steps == 0 {
 		return "From the start"
 	}
-	return "After " + count(steps, "step")
+	return "After " + words.Count(steps, "step")
 }
