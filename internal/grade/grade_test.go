@@ -120,6 +120,8 @@ func TestFormsOfScenario(t *testing.T) {
 		{"tuples", "(p1,q1,F,F)\n(p2,q1,F,F)\n(p2,q2,F,F)\n(p3,q2,T,F)\n(p3,q3,T,T)\n", right, ""},
 		{"a chain of tuples", "(p1,q1,F,F) -> (p2,q1,F,F) -> (p2,q2,F,F) -> (p3,q2,T,F) -> (p3,q3,T,T)", right, ""},
 		{"prose after it", "| p | q |\n|--|--|\n| p1 | q1 |\n| p2 | q1 |\n| p3 | q1 |\n| p3 | q2 |\n| p3 | q3 |\n\nNow both wait, for ever.\n", right, ""},
+		{"columns of one's own", "Schritt,p,q,wantp,What happens\n1,p1,q1,,start\n2,p2,q1,,\n3,p3,q1,,sets wantp = true\n4,p3,q2,,\n5,p3,q3,,stuck\n", right, ""},
+		{"values of nothing", "p,q,flag\np1,q1,0\np2,q1,0\n", unreadable, `the column "flag" names nothing`},
 		{"wrong value", "p,q,wantp\np1,q1,F\np2,q1,T\n", wrong, `Row 2 (line 3), column wantp: after p runs p1: non-critical section, wantp is false, not "T"`},
 		{"two move at once", "p,q\np1,q1\np2,q2\n", wrong, "only one process moves"},
 		{"past a false await", "p,q\np1,q1\np2,q1\np3,q1\np3,q2\np3,q3\np4,q3\n", wrong, "p is still at p3: await wantq = false, whose condition is false"},

@@ -200,6 +200,9 @@ func (r *reader) fits(e entry, s model.State) bool {
 	if e.column < len(r.Processes) {
 		return slices.Contains(r.place(e.column, e.text).at, s.At[e.column])
 	}
+	if e.ditto && e.text == "" {
+		return true // no value has been given yet, so the variable is left out
+	}
 	v, ok := value(e.text)
 	return ok && v == s.Values[e.column-len(r.Processes)]
 }

@@ -50,7 +50,7 @@ type layout struct {
 	header   int // an index into Rows; -1 if there is none
 	headings []string
 	columns  []int
-	unknown  string // a heading that names nothing
+	unknown  []int // the columns whose headings name nothing
 	score    int
 }
 
@@ -134,14 +134,14 @@ func (r *reader) asHeader(row answer.Row) *layout {
 		case slices.Contains(movers, squeeze(cell.Text)):
 			column = moverColumn
 		default:
-			if column = asideColumn; l.unknown == "" && !slices.Contains(asides, squeeze(cell.Text)) {
-				l.unknown = cell.Text
-				l.score--
+			if column = asideColumn; !slices.Contains(asides, squeeze(cell.Text)) {
+				l.unknown = append(l.unknown, len(l.columns))
 			}
 		}
 		l.columns, l.headings = append(l.columns, column), append(l.headings, cell.Text)
 	}
-	if processes == 0 || l.score < 3 && len(r.headings()) > 1 {
+	// Unknown words count against it, so that a sentence about p and q is no header.
+	if l.score -= min(len(l.unknown), 1); processes == 0 || l.score < 3 && len(r.headings()) > 1 {
 		return nil
 	}
 	return l
@@ -169,15 +169,37 @@ func (r *reader) isWidth(values int) bool {
 	return values == len(r.Variables) || values == slices.IndexFunc(r.Variables, func(v model.Variable) bool { return v.Owner != model.Shared })
 }
 
-// checkHeader refuses a column that it would otherwise have to pass over unchecked.
+// holdsValues reports whether a column looks like a variable's: its cells are
+// numbers or truth values, and do not just count the rows.
+func (l *layout) holdsValues(column int) bool {
+	var values []int
+	for _, row := range l.Rows[l.header+1:] {
+		if column < len(row.Cells) && !strings.Contains(row.Cells[column].Text, "=") {
+			if v, ok := value(row.Cells[column].Text); ok {
+				values = append(values, v)
+			}
+		}
+	}
+	for k, v := range values {
+		if v != values[0]+k || len(values) == 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// checkHeader refuses a column of values that it would have to pass over unchecked.
 func (r *reader) checkHeader(l *layout) error {
 	line := l.Rows[max(l.header, 0)].Line
-	if l.unknown != "" {
-		if near := spell.Nearest(l.unknown, r.headings()); near != "" {
-			return answer.Errorf(line, "the column %.40q names nothing in the algorithm; did you mean %s?", l.unknown, near)
+	for _, column := range l.unknown {
+		heading := l.headings[column]
+		if near := spell.Nearest(heading, r.headings()); near != "" && len(near) > 2 {
+			return answer.Errorf(line, "the column %.40q names nothing in the algorithm; did you mean %s?", heading, near)
 		}
-		return answer.Errorf(line, "the column %.40q names nothing in the algorithm, which has %s; call it Comment to have it passed over",
-			l.unknown, strings.Join(r.headings(), ", "))
+		if l.holdsValues(column) {
+			return answer.Errorf(line, "the column %.40q names nothing in the algorithm, which has %s; call it Comment to have it passed over",
+				heading, strings.Join(r.headings(), ", "))
+		}
 	}
 	for p, process := range r.Processes {
 		if !slices.Contains(l.columns, p) {

@@ -98,10 +98,6 @@ func renumber(p *syntax.Process, after map[string]string) {
 	renamed, prefix := map[string]string{}, ""
 	syntax.Walk(p.Body, func(s syntax.Stmt) {
 		head := s.Heading()
-		switch s.(type) {
-		case *syntax.For, *syntax.Loop:
-			return // a label here is a name to jump to, not a step
-		}
 		if head.Label == "" {
 			return
 		}

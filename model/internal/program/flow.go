@@ -110,11 +110,9 @@ func (b *builder) stmt(s syntax.Stmt, from, to *point, r region) {
 	case *syntax.Loop:
 		// Inside the protocol, loop forever with a break is a while loop by another name.
 		r.waits, r.leave, r.again = r.waits || !hasCritical(s.Body), to, from
-		r.define(s, from)
 		from.pos = s.Pos
 		b.block(s.Body, from, from, r)
 	case *syntax.For:
-		r.define(s, from)
 		r.leave = to
 		b.rounds(s, r, func(round region) {
 			round.again = fresh()
@@ -127,12 +125,6 @@ func (b *builder) stmt(s syntax.Stmt, from, to *point, r region) {
 		from.same = b.target(s, r)
 	default:
 		b.step(s, from, to, r)
-	}
-}
-
-func (r region) define(s syntax.Stmt, at *point) {
-	if label := s.Heading().Label; label != "" {
-		r.labels.points[label] = at
 	}
 }
 
@@ -215,7 +207,7 @@ func (b *builder) add(l Location, at *point, exits []*point, r region) {
 	l.Where = strings.TrimPrefix(r.values, ", ")
 	l.Waits = l.Waits || l.Await || r.waits
 	at.location, at.resolved = len(b.locations), true
-	r.define(l.Stmt, at)
+	r.labels.points[l.Label()] = at
 	b.locations = append(b.locations, l)
 	b.exits = append(b.exits, exits)
 }
