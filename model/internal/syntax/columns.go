@@ -69,7 +69,9 @@ func (r *reading) columns(rows []row) []row {
 		}
 		for range headings[1:] {
 			var left []row
-			left, rest = r.peel(rest)
+			if left, rest = r.peel(rest); len(rest) == 0 || rest[0].Line != rows[i].Line {
+				r.failColumns(rows[i].Pos)
+			}
 			out = append(out, left...)
 		}
 		for _, row := range rest {
@@ -81,6 +83,10 @@ func (r *reading) columns(rows []row) []row {
 		i = end
 	}
 	return out
+}
+
+func (r *reading) failColumns(pos Pos) {
+	r.fail(pos, `the columns cannot be told apart; put a "|" between them on every line`)
 }
 
 func endsWithBar(text string) bool {
@@ -181,7 +187,7 @@ func (r *reading) peel(rows []row) (left, right []row) {
 		return r.peelAtBars(lines)
 	}
 	if len(lines[0].gaps()) == 0 {
-		r.fail(lines[0].Pos, `the columns cannot be told apart; put a "|" between them on every line`)
+		r.failColumns(lines[0].Pos)
 	}
 	for _, tab := range []int{r.tab, 4, 8, 2} {
 		lines := measureAll(tab)
@@ -256,7 +262,7 @@ func (r *reading) peelAtBars(lines []line) (left, right []row) {
 	}
 	at := slices.IndexFunc(header.runes[first:], isBar) + first
 	if at < first {
-		r.fail(header.Pos, `the columns cannot be told apart; put a "|" between them on every line`)
+		r.failColumns(header.Pos)
 	}
 	double := at+1 < len(header.runes) && header.runes[at+1] == '|'
 	edge := header.cells[at]
@@ -299,7 +305,7 @@ func (r *reading) peelAtBars(lines []line) (left, right []row) {
 		}
 	}
 	if len(right) == 0 || right[0].Line != header.Line {
-		r.fail(header.Pos, `the columns cannot be told apart; put a "|" between them on every line`)
+		r.failColumns(header.Pos)
 	}
 	// What follows a bar is measured from it, also by the next peel.
 	if framed {

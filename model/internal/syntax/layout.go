@@ -86,13 +86,24 @@ func layoutLabelled(lines, labelled []*token) {
 		case above == nil:
 			shift = 0
 		case above.is("if", "atomic") && (t.x < base || t.x == above.x && !t.is("else")),
-			t.x < base && !t.is("loop", "for", "repeat", "do"):
+			t.x < base && !headsLabels(lines[i:]):
 			shift = above.indent - margin
 		default:
 			shift = 0
 		}
 		t.indent = t.x + shift
 	}
+}
+
+// headsLabels reports whether lines start with a loop around labelled lines.
+// Books let such a line hang between the labels and the statements.
+func headsLabels(lines []*token) bool {
+	for _, t := range lines[:min(len(lines), 5)] {
+		if !t.is("loop", "for", "repeat", "do") || gutterLabel(t) != nil {
+			return gutterLabel(t) != nil
+		}
+	}
+	return false
 }
 
 // slack is how far the indents of two lines may differ only because their
