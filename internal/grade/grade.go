@@ -137,8 +137,9 @@ func (g *Grader) graph(ctx context.Context, a *model.Algorithm) (*model.Graph, e
 
 // Limits on an answer, far above what anybody writes by hand.
 const (
-	MaxBytes = 1 << 20
+	maxBytes = 1 << 20
 	maxLine  = 16 << 10
+	maxLines = 20_000 // and as many moves
 )
 
 // Unread returns the grade of an answer that could not be read.
@@ -210,8 +211,8 @@ func (g *Grader) otherForm(grade Grade, kind Kind) Grade {
 }
 
 func decode(data []byte) ([]string, error) {
-	if len(data) > MaxBytes {
-		return nil, answer.Errorf(0, "the file is too large: the limit for an answer is %d MiB", MaxBytes>>20)
+	if len(data) > maxBytes {
+		return nil, answer.Errorf(0, "the file is too large: the limit for an answer is %d MiB", maxBytes>>20)
 	}
 	text, err := charset.Decode(data)
 	if err != nil {
@@ -221,6 +222,9 @@ func decode(data []byte) ([]string, error) {
 		return nil, answer.Errorf(0, "the file is empty")
 	}
 	lines := charset.Lines(text)
+	if len(lines) > maxLines {
+		return nil, answer.Errorf(maxLines+1, "too many lines: the limit is %s", words.Number(maxLines))
+	}
 	if k := slices.IndexFunc(lines, func(line string) bool { return len(line) > maxLine }); k >= 0 {
 		return nil, answer.Errorf(k+1, "the line is too long: the limit is %d KiB", maxLine>>10)
 	}

@@ -133,6 +133,8 @@ func TestFormsOfScenario(t *testing.T) {
 		{"a process left out", "p,wantp\np1,F\n", unreadable, "no column for process q"},
 		{"the other form", "p,q,wantp\np1,q1,F\np2,q1,T\np2,q2,T\n", wrong, "--abbreviated"},
 		{"prose", "I did not have time.", unreadable, "no scenario table"},
+		{"endless", strings.Repeat("p q\n", 15_000), unreadable, "too many moves"},
+		{"too long", strings.Repeat("p,q\n", 30_000), unreadable, "too many lines"},
 		{"empty", "\n\n", unreadable, "empty"},
 		{"binary", "\x89PNG\x00\x00\x00\x01\x02", unreadable, ""},
 	})
@@ -172,6 +174,7 @@ func TestFormsOfDiagram(t *testing.T) {
 			i [shape=point]; a [label="await turn=1\nawait turn=2\nturn=1"]; b [label=<p2<br/>q1<br/>1>]
 			i -> a -> {a b}; b -> p1q1_2 [label=p]; p1q1_2 -> "p1,q2,2"; a -> "p1,q2,2" [dir=back] }`, grade.Right, "3 self-loops"},
 		{"DOT left open", "digraph {\n a -> b", grade.Unreadable, "answer:2: the digraph is never closed"},
+		{"comment left open", "digraph {\n" + strings.Repeat("/*\n", 15_000), grade.Unreadable, "never closed"},
 		{"DOT of no states", "digraph { a -> b }", grade.Unreadable, `"a" is not a state`},
 		{"flowchart", "```mermaid\ngraph LR\n  A[\"p1,q1,1\"] -->|p| B(p2,q1,1) -- p --> C[\"(p1, q1, 2)\"]\n  C --> D([p1,q2,2]); D --> A & D\n```\n", grade.Right, ""},
 		{"stateDiagram", "stateDiagram-v2\n[*] --> a\nstate \"p1,q1,1\" as a\nb : p2,q1,1\nc : p1,q1,2\nd : p1,q2,2\na --> b : p\nb --> c\nc --> d\nd --> a\n", grade.Right, ""},

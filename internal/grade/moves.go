@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"interleave/internal/grade/internal/answer"
+	"interleave/internal/words"
 	"interleave/model"
 )
 
@@ -83,6 +84,9 @@ func (r *reader) moves(lines []string) (*written, error) {
 				return nil, answer.Errorf(k+1, "%.40q is no process and no label", item)
 			}
 			w.rows = append(w.rows, row{line: k + 1, next: nobody, move: m})
+		}
+		if len(w.rows) > maxLines {
+			return nil, answer.Errorf(k+1, "too many moves: the limit is %s", words.Number(maxLines))
 		}
 	}
 	if len(w.rows) == 1 {

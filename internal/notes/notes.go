@@ -52,10 +52,11 @@ type Document struct {
 const (
 	byteOrderMark = "\uFEFF"
 
-	// MaxBytes and maxNesting keep the Markdown parser, which is slow on some
-	// texts that nobody writes, from taking long.
+	// MaxBytes and the other limits keep the Markdown parser, which is slow on
+	// some texts that nobody writes, from taking long.
 	MaxBytes   = 2 << 20
 	maxNesting = 64
+	maxColumns = 100
 	maxBlocks  = 1000
 )
 
@@ -71,7 +72,7 @@ func Expand(ctx context.Context, filename string, data []byte, opts Options) (*D
 	}
 	front, title := frontMatter(decoded)
 	e := newExpander(ctx, filename, decoded, opts)
-	if err := e.checkNesting(); err != nil {
+	if err := e.checkShape(); err != nil {
 		return nil, err
 	}
 
@@ -130,11 +131,29 @@ func titleOf(tree ast.Node, source []byte, title, filename string) string {
 	return title
 }
 
-var containers = regexp.MustCompile(fmt.Sprintf(`(?m)^(?:[ \t]*(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])){%d}.*\pL`, maxNesting+1))
+var (
+	listOrQuote  = regexp.MustCompile(`^[ \t]*(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])`)
+	delimiterRow = regexp.MustCompile(`^[ \t>]*[|:-][ \t|:-]*\s*$`)
+)
 
-func (e *expander) checkNesting() error {
-	if at := containers.FindStringIndex(e.source); at != nil {
-		return e.errorAt(at[0], "lists and quotes are nested too deeply: the limit is %d", maxNesting)
+// checkShape refuses the lines that would cost the parser time or memory out of
+// all proportion.
+func (e *expander) checkShape() error {
+	for _, start := range e.lineStarts {
+		_, _, line := e.line(start)
+		if strings.Count(line, "|") > maxColumns+1 && delimiterRow.MatchString(line) {
+			return e.errorAt(start, "this table has too many columns: the limit is %d", maxColumns)
+		}
+		for depth, rest := 0, line; ; {
+			mark := listOrQuote.FindString(rest)
+			if mark == "" {
+				break
+			}
+			const indentPerLevel = 4
+			if depth, rest = depth+1+len(mark)/indentPerLevel, rest[len(mark):]; depth > maxNesting {
+				return e.errorAt(start, "lists and quotes are nested too deeply: the limit is %d", maxNesting)
+			}
+		}
 	}
 	return nil
 }

@@ -118,6 +118,7 @@ func TestMistakesPointIntoTheNotes(t *testing.T) {
 	for text, want := range map[string]string{
 		"```interleave\ndekker\n\nThe rest of the notes.\n": "notes.md:1:1: this block is never closed",
 		strings.Repeat("> ", 100) + "deep":                  "nested too deeply",
+		strings.Repeat("|-", 200) + "|":                     "too many columns",
 		strings.Repeat(block, 1001):                         "too many blocks",
 		strings.Repeat("x", notes.MaxBytes+1):               "too large",
 		"```interleave\nx\n```\n```interleave\ny\n```\n":    "notes.md:5:1",

@@ -7,7 +7,7 @@ import (
 
 // dotToken matches what DOT skips, or one token. An HTML label is scanned by hand,
 // since its brackets nest.
-var dotToken = regexp.MustCompile(`\A(?:(\s+|//.*|#.*|/\*(?s:.*?)\*/)|"(?s:\\.|[^"\\])*"|->|--|-?[\pL\pN_.]+|(?s:.))`)
+var dotToken = regexp.MustCompile(`\A(?:(\s+|//.*|#.*|/\*(?s:.*?)(?:\*/|\z))|"(?s:\\.|[^"\\])*"|->|--|-?[\pL\pN_.]+|(?s:.))`)
 
 var dotEscapes = strings.NewReplacer(`\n`, "\n", `\l`, "\n", `\r`, "\n", `\"`, `"`, `\\`, `\`, "\\\n", "")
 

@@ -38,7 +38,7 @@ type Arrow struct {
 }
 
 // maxArrows keeps {…} -> {…} from multiplying without end.
-const maxArrows = 100_000
+const maxArrows = 20_000
 
 func (d *Drawing) node(id string, line int) *Node {
 	if d.byID == nil {
