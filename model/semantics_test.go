@@ -31,6 +31,7 @@ func TestSteps(t *testing.T) {
 		"empty for":      {"integer n / process p /  for j in 1..0 /   n ← 1 /  n ← 2", "p", "end,2"},
 		"break":          {"integer n / process p /  for j in 1..3 /   p1: n ← j /   p2: if j = 2 /    break /  p3: skip", "p p p p", "p3,2"},
 		"goto its round": {"integer n / process p /  for j in 1..2 /   p1: n ← n + 1 /   p2: if n = 2 /    goto p1", "p p p p", "p1.2,2"},
+		"goto a number":  {"integer n / process p /  skip /  repeat /   n ← n + 1 /  until true /  if n = 1 /   goto p3 /  goto p2", "p p p p p", "p3,1"},
 		"temporary":      {"integer n ← 4 / process p /  temporary t /  t ← n /  skip /  n ← t + 1", "p p p", "end,5,0"},
 		"maybe written":  {"integer n / process p /  temporary t /  p1: t ← 4 /  p2: if n = 1 /   t ← 6 /  p3: n ← t", "p p p", "end,4,0"},
 		"atomic await":   {"integer s / process p /  ⟨await s > 0; s ← s - 1⟩", "p p", "p1,0"},

@@ -23,9 +23,9 @@ import (
 // Stdin is the SPEC that stands for standard input.
 const Stdin = "-"
 
-// MaxBytes is the most that is read of any file. Each parser has a lower limit
-// of its own, or this one.
-const MaxBytes = 8 << 20
+// maxBytes is the most that is read of any file. Each parser has a lower limit of
+// its own, and is left to name it.
+const maxBytes = 8 << 20
 
 // A Spec is an algorithm and the name that it goes by in output.
 type Spec struct {
@@ -125,7 +125,7 @@ func notFound(arg, path string) error {
 	return fmt.Errorf("%s: there is no such file, and no such algorithm in the catalogue%s", words.Printable(arg), hint)
 }
 
-// File reads a file of at most MaxBytes.
+// File reads a file of at most maxBytes.
 func File(path string) ([]byte, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -135,14 +135,14 @@ func File(path string) ([]byte, error) {
 	return Read(path, f)
 }
 
-// Read reads at most MaxBytes, so that an endless input is refused at once.
+// Read reads at most maxBytes, so that an endless input is refused at once.
 func Read(name string, r io.Reader) ([]byte, error) {
-	text, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
+	text, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
 	if err != nil {
 		return nil, readError(name, err)
 	}
-	if len(text) > MaxBytes {
-		return nil, fmt.Errorf("%s: the file is too large: it is over %d MiB", words.Printable(name), MaxBytes>>20)
+	if len(text) > maxBytes {
+		return nil, fmt.Errorf("%s: the file is too large: at over %d MiB, it is far beyond the limit for any input", words.Printable(name), maxBytes>>20)
 	}
 	return text, nil
 }

@@ -1,8 +1,6 @@
 package syntax
 
 import (
-	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,15 +18,17 @@ type labeller struct {
 	jumps    set              // the labels that gotos name, in lower case
 	written  map[Stmt][]*mark // the labels on each step
 	labelled bool             // the text labels the steps, so its labels stay
+	byNumber bool             // it has no labels, and its gotos count the steps
 }
 
 func (p *parser) labelProcesses() {
 	prefixes := p.prefixes()
 	for i, d := range p.drafts {
 		l := &labeller{reading: p.reading, draft: d, prefix: prefixes[i], jumps: set{}, written: map[Stmt][]*mark{}}
+		l.markNumberedTargets()
 		l.checkLabels()
 		d.Body = l.bind(d.Body)
-		l.labelled = l.isLabelled()
+		l.labelled = !l.byNumber && l.isLabelled()
 		l.findAtomicIfs(d.Body)
 		l.checkFlow(d.Body, false)
 		l.completeLoop()
@@ -276,84 +276,4 @@ func (l *labeller) atomicBody(body []Stmt, mayWait bool) []Stmt {
 		l.fail(s.Position(), "an atomic block is one step, so it cannot hold a section or a loop other than for")
 	}
 	return body
-}
-
-// number gives every step its final label, and points the gotos at them.
-func (l *labeller) number() {
-	var steps []Stmt
-	var collect func([]Stmt)
-	collect = func(body []Stmt) {
-		for _, s := range body {
-			if repeat, ok := s.(*Repeat); ok {
-				collect(repeat.Body)
-			}
-			if isStep(s) {
-				steps = append(steps, s)
-			}
-			if branch, ok := s.(*If); ok && branch.Atomic || is[*Atomic](s) || is[*Repeat](s) {
-				continue
-			}
-			for _, b := range blocks(s) {
-				collect(*b)
-			}
-		}
-	}
-	collect(l.Body)
-	if l.labelled {
-		l.keepLabels(steps)
-	} else {
-		for i, s := range steps {
-			s.Heading().Label = fmt.Sprint(l.prefix, i+1)
-		}
-	}
-	final := map[string]string{}
-	for _, s := range steps {
-		l.aliases[s.Heading().Label] = s.Heading().Label
-		for _, m := range l.written[s] {
-			final[m.Label] = s.Heading().Label
-			if isDigit(rune(m.Label[0])) {
-				l.assume("The numbers before the lines are taken as line numbers, so each statement and each test is a step of its own.")
-			}
-		}
-	}
-	maps.Copy(l.aliases, final)
-	Walk(l.Body, func(s Stmt) {
-		if g, ok := s.(*Goto); ok {
-			g.Target = final[g.Target]
-		}
-	})
-}
-
-// keepLabels labels the steps as the text does. One that it leaves out is named
-// after the step before it, as p4a, or is p0 at the start.
-func (l *labeller) keepLabels(steps []Stmt) {
-	used, previous := set{}, ""
-	for _, s := range steps {
-		for _, m := range l.written[s] {
-			used[m.Label] = true
-		}
-		if m := l.own(s); m != nil && previous == "" && hasDigit(m.Label) {
-			previous = m.Label[:strings.IndexFunc(m.Label, isDigit)] + "0"
-		}
-	}
-	if previous == "" {
-		previous = l.prefix + "0"
-	}
-	next := 0
-	for _, s := range steps {
-		if m := l.own(s); m != nil {
-			if s.Heading().Label = m.Label; hasDigit(m.Label) {
-				previous, next = m.Label, 0
-			}
-			continue
-		}
-		name := previous
-		for ; used[name]; next++ {
-			name = previous + letters(next)
-		}
-		s.Heading().Label, used[name] = name, true
-		if s != l.added {
-			l.assume("%s on line %d has no label, and is taken as a step of its own, %s.", quote(shorten(StepText(s))), s.Position().Line, name)
-		}
-	}
 }
