@@ -24,17 +24,20 @@ const (
 
 	batchWords    = 1 << 15 // successors that a worker holds at a time
 	minShare      = 256     // fewer states than this are not worth a goroutine
+	maxWorkers    = 3       // more would only wait for the numbering
 	progressEvery = 1 << 16
 )
 
-// A search takes the queue of states a batch at a time. Workers compute the
-// successors of their shares and look them up, which only reads the store. Then
-// one goroutine adds the new states in order, so that their numbers are those of
-// a plain breadth-first search.
+// A search is a pipeline. While one goroutine numbers the successors of one batch
+// of states, in the order of a plain breadth-first search, workers on the other
+// cores compute those of the next batch. Only that goroutine touches the index,
+// so the index needs no lock and stays in one core's cache.
 type search struct {
 	*Graph
 	Options
-	workers []*worker
+	claimed int          // states before this have been given to a worker
+	ready   []*worker    // their successors wait to be numbered
+	teams   [2][]*worker // take turns, so that each keeps its buffers until then
 }
 
 // Search builds the graph of p. It fails only when ctx is cancelled.
@@ -49,8 +52,8 @@ func Search(ctx context.Context, p *program.Program, opts Options) (*Graph, erro
 	if s.Workers == 0 {
 		s.Workers = runtime.GOMAXPROCS(0)
 	}
-	for range s.Workers {
-		s.workers = append(s.workers, &worker{machine: p.NewMachine(), store: s.states, moves: len(p.Movers)})
+	for k := range 2 * min(max(s.Workers-1, 1), maxWorkers) {
+		s.teams[k%2] = append(s.teams[k%2], &worker{machine: p.NewMachine(), moves: len(p.Movers)})
 	}
 
 	initial := make([]uint64, s.states.layout.words)
@@ -62,7 +65,7 @@ func Search(ctx context.Context, p *program.Program, opts Options) (*Graph, erro
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if !s.batch() {
+		if !s.round() {
 			break
 		}
 		if s.Progress != nil && s.Len()-reported >= progressEvery {
@@ -73,39 +76,52 @@ func Search(ctx context.Context, p *program.Program, opts Options) (*Graph, erro
 	return s.Graph, nil
 }
 
-// batch expands the next states in the queue, and reports whether the search may go on.
-func (s *search) batch() bool {
-	queued := s.Len() - s.Expanded
-	workers := s.workers[:min(len(s.workers), 1+queued/(2*minShare))]
-	share := min((queued+len(workers)-1)/len(workers), 1+batchWords/(len(s.Program.Movers)*s.states.layout.words))
-	for k, w := range workers {
-		w.from = ID(min(s.Expanded+k*share, s.Len()))
-		w.to = ID(min(int(w.from)+share, s.Len()))
-	}
-	if len(workers) == 1 {
-		workers[0].run()
-	} else {
-		var wg sync.WaitGroup
-		for _, w := range workers[1:] {
-			wg.Go(w.run)
-		}
-		workers[0].run()
-		wg.Wait()
-	}
-	for _, w := range workers {
-		if !s.commit(w) {
-			return false
-		}
-		if w.misfit != nil {
-			wider := s.states.layout.widened(s.Program, w.misfit.slot, w.misfit.value)
-			if s.Len() > s.limit(wider) {
-				return false
-			}
-			s.states.relayout(wider)
-			break // what the other workers packed is out of date
+// round moves the pipeline on by one batch, and reports whether the search may go on.
+func (s *search) round() bool {
+	next := s.claim()
+	var running sync.WaitGroup
+	for _, w := range next {
+		if s.Workers > 1 && w.to-w.from >= minShare {
+			running.Go(w.run)
+		} else {
+			w.run()
 		}
 	}
+	var tooWide *misfit
+	within := true
+	for k := 0; k < len(s.ready) && within && tooWide == nil; k++ {
+		within, tooWide = s.commit(s.ready[k]), s.ready[k].misfit
+	}
+	running.Wait()
+	if s.ready = next; !within || tooWide == nil {
+		return within
+	}
+
+	wider := s.states.layout.widened(s.Program, tooWide.slot, tooWide.value)
+	if s.Len() > s.limit(wider) {
+		return false
+	}
+	s.states.relayout(wider)
+	s.ready, s.claimed = nil, s.Expanded // what was packed since is out of date
 	return true
+}
+
+// claim shares the next states of the queue among the team whose turn it is.
+func (s *search) claim() []*worker {
+	s.teams[0], s.teams[1] = s.teams[1], s.teams[0]
+	queued := s.Len() - s.claimed
+	if len(s.ready) == 0 && queued >= 2*minShare {
+		queued /= 2 // so that the next round has both a batch to number and one to expand
+	}
+	team := s.teams[0][:min(len(s.teams[0]), (queued+minShare-1)/minShare)]
+	for k, w := range team {
+		share := min(queued/(len(team)-k), 1+batchWords/(w.moves*s.states.layout.words))
+		// The copies stay good while the store grows, since its pages never move.
+		w.layout, w.states = s.states.layout, s.states.packed
+		w.from, w.to = ID(s.claimed), ID(s.claimed+share)
+		s.claimed, queued = s.claimed+share, queued-share
+	}
+	return team
 }
 
 func (s *search) limit(l layout) int {
@@ -121,14 +137,17 @@ func (s *search) commit(w *worker) bool {
 	for from := w.from; from < w.to; from++ {
 		first := int(from-w.from) * w.moves
 		for ; next < len(w.successors) && int(w.successors[next].edge) < first+w.moves; next++ {
-			found := &w.successors[next]
+			if next%warmGroup == 0 {
+				store.warmUp(w.hashes[next:])
+			}
+			found, hash := w.successors[next], w.hashes[next]
 			words := w.words(found)
-			entry := store.probe(words, found.hash)
+			entry := store.probe(words, hash)
 			if *entry == 0 {
 				if store.len() >= limit {
 					return false
 				}
-				store.add(entry, words, found.hash)
+				store.add(entry, words, hash)
 				s.parents.grow()[0] = from
 			}
 			w.edges[found.edge] |= Edge(store.number(*entry))

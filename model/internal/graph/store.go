@@ -15,6 +15,7 @@ type store struct {
 	packed rows[uint64]
 	table  []uint32 // 0, or tag | number+1
 	bits   uint     // len(table) is 1<<bits
+	warm   uint32   // so that the compiler keeps the reads in warmUp
 }
 
 func newStore(l layout) *store {
@@ -50,6 +51,19 @@ func (s *store) probe(words []uint64, h uint64) *uint32 {
 	}
 }
 
+// warmGroup is how many probes warmUp prepares.
+const warmGroup = 32
+
+// warmUp reads where the next probes will begin. Each is likely to miss the cache,
+// and with nothing waiting on the values, the misses overlap.
+func (s *store) warmUp(hashes []uint64) {
+	var sum uint32
+	for _, h := range hashes[:min(warmGroup, len(hashes))] {
+		sum += s.table[s.home(h)]
+	}
+	s.warm = sum
+}
+
 func equal(a, b []uint64) bool {
 	for k, w := range a {
 		if w != b[k] {
@@ -83,13 +97,20 @@ func (s *store) reserve(more int) {
 func (s *store) index(bits uint) {
 	s.table, s.bits = make([]uint32, 1<<bits), bits
 	mask := uint32(len(s.table) - 1)
-	for k := range ID(s.len()) {
-		h := hash(s.packed.row(k))
-		at := s.home(h)
-		for s.table[at] != 0 {
-			at = (at + 1) & mask
+	var group [warmGroup]uint64
+	for first := 0; first < s.len(); first += warmGroup {
+		hashes := group[:min(warmGroup, s.len()-first)]
+		for k := range hashes {
+			hashes[k] = hash(s.packed.row(ID(first + k)))
 		}
-		s.table[at] = s.tag(h) | (k + 1)
+		s.warmUp(hashes)
+		for k, h := range hashes {
+			at := s.home(h)
+			for s.table[at] != 0 {
+				at = (at + 1) & mask
+			}
+			s.table[at] = s.tag(h) | uint32(first+k+1)
+		}
 	}
 }
 

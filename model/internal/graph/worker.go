@@ -2,25 +2,25 @@ package graph
 
 import "interleave/model/internal/program"
 
-// A worker expands a share of a batch. Its buffers are used again for the next.
+// A worker computes the successors of a share of a batch, into buffers that it keeps.
 type worker struct {
 	machine *program.Machine
-	store   *store
 	moves   int
+	layout  layout
+	states  rows[uint64]
 
 	from, to   ID          // the share
 	edges      []Edge      // for each of its states and moves
 	successors []successor // whose edges still lack a target
+	hashes     []uint64    // of the successors
 	packed     []uint64
 
 	fault  ID
 	faulty bool
 	misfit *misfit // why the share was cut short, if it was
-	warm   uint32
 }
 
 type successor struct {
-	hash  uint64
 	edge  int32 // in worker.edges
 	start int32 // in worker.packed
 }
@@ -31,12 +31,12 @@ type misfit struct {
 	value int32
 }
 
-func (w *worker) words(s *successor) []uint64 {
-	return w.packed[s.start : int(s.start)+w.store.layout.words]
+func (w *worker) words(s successor) []uint64 {
+	return w.packed[s.start : int(s.start)+w.layout.words]
 }
 
 func (w *worker) run() {
-	w.edges, w.successors, w.packed = w.edges[:0], w.successors[:0], w.packed[:0]
+	w.edges, w.successors, w.hashes, w.packed = w.edges[:0], w.successors[:0], w.hashes[:0], w.packed[:0]
 	w.faulty, w.misfit = false, nil
 	for s := w.from; s < w.to; s++ {
 		known := len(w.successors)
@@ -44,14 +44,13 @@ func (w *worker) run() {
 			w.to, w.successors = s, w.successors[:known]
 		}
 	}
-	w.lookUp()
 }
 
 // expand runs each move of a state. A successor differs from its state in a few
 // slots, so it is packed by patching a copy of the state's words.
 func (w *worker) expand(s ID) {
-	m, l := w.machine, &w.store.layout
-	source := w.store.packed.row(s)
+	m, l := w.machine, &w.layout
+	source := w.states.row(s)
 	l.unpack(source, m.State)
 	for move := range w.moves {
 		outcome, enters := m.Step(move)
@@ -78,31 +77,7 @@ func (w *worker) expand(s ID) {
 			}
 		}
 		m.Undo()
-		w.successors = append(w.successors, successor{hash(words), int32(len(w.edges) - 1), int32(start)})
+		w.successors = append(w.successors, successor{int32(len(w.edges) - 1), int32(start)})
+		w.hashes = append(w.hashes, hash(words))
 	}
-}
-
-// lookUp finishes the edges that lead to known states, and keeps the rest.
-func (w *worker) lookUp() {
-	// Each probe is likely to miss the cache. Reading a group of entries first,
-	// with nothing waiting on the values, lets those misses overlap.
-	const group = 64
-	all, unknown := w.successors, w.successors[:0]
-	for len(all) > 0 {
-		some := all[:min(group, len(all))]
-		all = all[len(some):]
-		var warm uint32
-		for k := range some {
-			warm += w.store.table[w.store.home(some[k].hash)]
-		}
-		w.warm = warm // so that the compiler keeps the reads
-		for k := range some {
-			if to, ok := w.store.find(w.words(&some[k]), some[k].hash); ok {
-				w.edges[some[k].edge] |= Edge(to)
-			} else {
-				unknown = append(unknown, some[k])
-			}
-		}
-	}
-	w.successors = unknown
 }
