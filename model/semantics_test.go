@@ -112,6 +112,13 @@ func TestMistakesThatOnlyTheCompilerSees(t *testing.T) {
 	}
 }
 
+func TestAStepThatAlwaysJumpsDoesNotFlowOn(t *testing.T) {
+	text := "integer x / process p /  loop forever /   p1: NCS /   p2: if x = 0 /    goto p1 /   else /    goto p2 /   p3: CS"
+	if p2 := parse(t, program(text), model.Options{}).Processes[0].Locations[1]; p2.Trying {
+		t.Errorf("%s cannot reach the critical section, but counts as trying", p2)
+	}
+}
+
 func TestAbbreviation(t *testing.T) {
 	for text, want := range map[string]string{
 		"NCS / await x = 0 / CS / x ← 1":                             "p1: await x = 0, p2: x ← 1 (critical)",

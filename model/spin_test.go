@@ -65,7 +65,8 @@ func TestSpinAgrees(t *testing.T) {
 	compare("manna-pnueli --split", catalogue(t, "manna-pnueli", model.Options{Split: true}))
 	compare("awkward", parse(t, awkward, model.Options{}))
 	for seed := range seeds {
-		compare(fmt.Sprint("seed ", seed), parse(t, newToy(seed).text.String(), model.Options{}))
+		opts := model.Options{Split: seed%4 == 3, NCSProgress: seed%5 == 4}
+		compare(fmt.Sprint("seed ", seed), parse(t, newToy(seed).text.String(), opts))
 	}
 }
 

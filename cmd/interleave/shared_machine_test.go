@@ -69,7 +69,7 @@ func (s *teachingServer) account(t *testing.T, number int) serverAccount {
 	if uid == 0 {
 		uid = 60000 + number
 	} else if number > 0 {
-		t.Skip("it takes root to act as a second user")
+		testenv.Skip(t, "it takes root to act as a second user")
 	}
 	return serverAccount{uid, s.folder(t, uid, 0o755), s.folder(t, os.Geteuid(), 0o777|fs.ModeSticky)}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"interleave/internal/output"
+	"interleave/internal/testenv"
 )
 
 func must(t *testing.T, err error) {
@@ -94,7 +95,7 @@ func TestNothingOutsideTheFolderIsTouched(t *testing.T) {
 	// 2d711642b726b044 is the checksum of "x".
 	must(t, output.WriteFile(filepath.Join(folder.Dir, output.DefaultRecord), []byte("2d711642b726b044  ../outside/x\n2d711642b726b044  link/x\n")))
 	if err := os.Symlink(filepath.Join(root, "outside"), filepath.Join(folder.Dir, "link")); err != nil {
-		t.Skip("this system has no symbolic links:", err)
+		testenv.Skip(t, "this system has no symbolic links")
 	}
 	_, err := folder.Write([]output.File{{Path: "../outside/y"}, {Path: "link/z"}, {Path: "fine", Data: []byte("fine")}})
 	if err == nil || strings.Count(err.Error(), "\n") != 1 {

@@ -20,9 +20,15 @@ func Tool(tb testing.TB, names ...string) string {
 			return path
 		}
 	}
-	if os.Getenv(requireVar) != "" {
-		tb.Fatalf("%s is not installed, and %s is set", names[0], requireVar)
-	}
-	tb.Skipf("%s is not installed", names[0])
+	Skip(tb, names[0]+" is not installed")
 	return ""
+}
+
+// Skip skips a test for want of something, or fails it where nothing may be wanting.
+func Skip(tb testing.TB, reason string) {
+	tb.Helper()
+	if os.Getenv(requireVar) != "" {
+		tb.Fatalf("%s, and %s is set", reason, requireVar)
+	}
+	tb.Skip(reason)
 }

@@ -17,11 +17,10 @@ type translation struct {
 func (b *builder) step(s syntax.Stmt, at, next *point, r region) {
 	t := &translation{builder: b, location: Location{Stmt: s}, exits: []*point{next}}
 	code := t.ops(s, r)
+	if alwaysJumps(code) {
+		t.exits[0] = t.exits[1] // or it would seem to flow on as well
+	}
 	if len(code) > 0 {
-		// A step that always jumps must not seem to flow on as well.
-		if last, ok := code[len(code)-1].(Leave); ok {
-			t.exits[0] = t.exits[last.Exit]
-		}
 		_, t.location.Await = code[0].(Guard)
 	}
 	if section, ok := s.(*syntax.Section); ok {
@@ -76,6 +75,14 @@ func (t *translation) ops(s syntax.Stmt, r region) (code []Op) {
 		t.errorf(s.Position(), "loops and sections cannot be part of one atomic step")
 	}
 	return nil
+}
+
+func alwaysJumps(code []Op) bool {
+	return slices.ContainsFunc(code, func(op Op) bool {
+		branch, _ := op.(Branch)
+		_, jumps := op.(Leave)
+		return jumps || alwaysJumps(branch.Then) && alwaysJumps(branch.Else)
+	})
 }
 
 func startsWith(step syntax.Stmt, first *syntax.Await) bool {
