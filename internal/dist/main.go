@@ -128,7 +128,7 @@ func contents(system, arch string) (map[string]string, error) {
 			continue
 		}
 		names, _ := filepath.Glob(filepath.Join(dir, "LICEN*"))
-		for _, name := range names {
+		for _, name := range append(names, filepath.Join(dir, "COPYING")) {
 			if info, err := os.Stat(name); err == nil && !info.IsDir() {
 				sources[path.Join("licences", module, filepath.Base(name))] = name
 			}

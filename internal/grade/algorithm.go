@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"interleave/internal/grade/internal/answer"
+	"interleave/internal/verdict"
 	"interleave/internal/words"
 	"interleave/model"
 )
@@ -44,7 +45,7 @@ func (g *Grader) algorithm(ctx context.Context, file string, data []byte) (Grade
 	for _, r := range graph.Results {
 		if r.Verdict == model.Violated {
 			violated = append(violated, strings.ToLower(r.Property.Title()))
-			grade.Feedback = append(grade.Feedback, r.Property.Title()+" is violated. "+r.Explanation, counterexample(graph, r))
+			grade.Feedback = append(grade.Feedback, verdict.Says(r.Property, false)+". "+r.Explanation, counterexample(graph, r))
 		}
 	}
 	switch {

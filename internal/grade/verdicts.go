@@ -227,7 +227,7 @@ func judge(graph *model.Graph, r model.Result, s statement) (name string, feedba
 	case s.holds == (r.Verdict != model.Violated):
 		return name, nil
 	case s.holds:
-		feedback = []string{fmt.Sprintf("Line %d: %s is violated. %s", s.line, name, r.Explanation), counterexample(graph, r)}
+		feedback = []string{fmt.Sprintf("Line %d: %s. %s", s.line, strings.ToLower(verdict.Says(r.Property, false)), r.Explanation), counterexample(graph, r)}
 	default:
 		feedback = []string{fmt.Sprintf("Line %d: %s %s. %s", s.line, name, verdict.Words(r.Verdict), r.Explanation)}
 	}

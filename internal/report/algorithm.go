@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"interleave/diagram"
 	"interleave/internal/load"
 	"interleave/internal/markdown"
 	"interleave/internal/output"
@@ -38,7 +37,7 @@ type cell struct {
 // Algorithm checks an algorithm and writes its report.
 func Algorithm(ctx context.Context, spec *load.Spec, folder string) (*Report, error) {
 	a := spec.Algorithm
-	full, short, err := Graphs(ctx, a)
+	full, short, err := graphs(ctx, a)
 	if err != nil {
 		return nil, err
 	}
@@ -75,14 +74,18 @@ func Algorithm(ctx context.Context, spec *load.Spec, folder string) (*Report, er
 	return r, nil
 }
 
-// Graphs explores an algorithm and its abbreviated form.
-func Graphs(ctx context.Context, a *model.Algorithm) (full, short *model.Graph, err error) {
+// graphs explores an algorithm and its abbreviated form. They are one and the
+// same graph when there is no section statement to drop.
+func graphs(ctx context.Context, a *model.Algorithm) (full, short *model.Graph, err error) {
 	if full, err = a.Explore(ctx); err != nil {
 		return nil, nil, err
 	}
 	abbreviated, err := a.Abbreviated()
 	if err != nil {
 		return nil, nil, err
+	}
+	if slices.EqualFunc(a.Processes, abbreviated.Processes, func(p, q model.Process) bool { return len(p.Locations) == len(q.Locations) }) {
+		return full, full, nil
 	}
 	short, err = abbreviated.Explore(ctx)
 	return full, short, err
@@ -97,7 +100,8 @@ func reachable(g *model.Graph) string {
 
 func (w *Writer) finalValues(g *model.Graph) {
 	variables, states := verdict.Finals(g)
-	if g.Algorithm.HasCriticalSection() || len(variables) == 0 {
+	endless := slices.ContainsFunc(g.Algorithm.Processes, func(p model.Process) bool { return !p.Locations[len(p.Locations)-1].Ended })
+	if endless || len(variables) == 0 {
 		return
 	}
 	w.Heading(2, "Final values")
@@ -164,6 +168,10 @@ func (w *Writer) listings(full, short *model.Algorithm) {
 		w.Text("Apart from any atomic blocks and instructions, no statement makes more than one shared access.")
 	}
 
+	if short == full {
+		w.Text("There is no section statement to drop, so the abbreviated algorithm is the same.")
+		return
+	}
 	w.Heading(3, "Abbreviated")
 	var critical []string
 	for _, p := range short.Processes {
@@ -173,9 +181,7 @@ func (w *Writer) listings(full, short *model.Algorithm) {
 			}
 		}
 	}
-	if len(critical) == 0 {
-		w.Text("There is no critical section to drop, so this is much the same algorithm.")
-	} else {
+	if len(critical) > 0 {
 		w.Text("Without the section statements, a process is critical at " + words.List(critical, "or") +
 			". This form cannot show a process resting in its non-critical section, so the verdicts come from the full one.")
 	}
@@ -202,50 +208,4 @@ func (w *Writer) Counts(full, short *model.Graph) {
 	}
 	w.Add(markdown.Table(rows))
 	w.Text("The possible states are all tuples of a statement for each process and a value for each variable. An integer counts with the values that it takes.")
-}
-
-// gridStates is the most states for which a report offers the grid too.
-const gridStates = 200
-
-func (w *Writer) diagrams(ctx context.Context, title string, full, short *model.Graph) error {
-	w.Heading(2, "Diagrams")
-	w.Stepper(full)
-	for _, view := range []struct {
-		name  string
-		graph *model.Graph
-	}{{"full", full}, {"abbreviated", short}} {
-		g, caption := view.graph, fmt.Sprintf("%s: the %s state diagram", title, view.name)
-		if err := w.Figure(ctx, view.name+".svg", caption+".", g, diagram.Options{}); err != nil {
-			return err
-		}
-		if processes := g.Algorithm.Processes; len(processes) == 2 && g.Len() <= gridStates {
-			caption += fmt.Sprintf(" as a grid, in which %s moves down and %s across.", processes[0].Name, processes[1].Name)
-			if err := w.Figure(ctx, view.name+"-grid.svg", caption, g, diagram.Options{Layout: diagram.Grid}); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (w *Writer) counterexamples(ctx context.Context, g *model.Graph) error {
-	first := true
-	for _, r := range g.Results {
-		if r.Scenario == nil {
-			continue
-		}
-		if first {
-			w.Heading(2, "Counterexamples")
-			w.Text("Each row of a table is a state. The statement in bold runs next.")
-			first = false
-		}
-		w.Heading(3, r.Property.Title())
-		w.Text(r.Explanation)
-		w.Scenario(g, r.Scenario, NoBlanks)
-		caption := r.Property.Title() + ": the part of the state diagram that the scenario passes through."
-		if err := w.Figure(ctx, string(r.Property)+".svg", caption, g, diagram.Options{Property: r.Property, Fragment: true}); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -95,10 +95,7 @@ func (j *judgement) reconsider(ctx context.Context, a *model.Algorithm) error {
 
 // says spells the claim, as Markdown.
 func (j judgement) says() string {
-	text := j.Property.Title() + " is violated"
-	if j.Holds {
-		text = j.Property.Title() + " holds"
-	}
+	text := verdict.Says(j.Property, j.Holds)
 	if j.Term != "" {
 		text += " (“" + markdown.Text(j.Term) + "”)"
 	}

@@ -66,7 +66,7 @@ func Verdicts(spec *load.Spec, g *model.Graph, colour bool) string {
 }
 
 func (c painter) counterexample(out *strings.Builder, g *model.Graph, r model.Result) {
-	fmt.Fprintf(out, "\n%s\n%s", c.paint(red, string(r.Property)+" is violated"), words.Wrap(r.Explanation, "  "))
+	fmt.Fprintf(out, "\n%s\n%s", c.paint(red, verdict.Says(r.Property, false)), words.Wrap(r.Explanation, "  "))
 	twin := slices.IndexFunc(g.Results, func(other model.Result) bool { return verdict.SameScenario(other.Scenario, r.Scenario) })
 	if first := g.Results[twin].Property; first != r.Property {
 		fmt.Fprintf(out, "  The scenario is the one for %s, above.\n", first)

@@ -57,6 +57,21 @@ func Settings(a *model.Algorithm) string {
 // Words spells a verdict for a page.
 func Words(v model.Verdict) string { return strings.ReplaceAll(string(v), "-", " ") }
 
+// Says puts a property and a verdict in a sentence: "Mutual exclusion holds",
+// "Invariants are violated".
+func Says(p model.Property, holds bool) string {
+	plural := p == model.Invariants || p == model.Assertions
+	switch {
+	case holds && plural:
+		return p.Title() + " hold"
+	case holds:
+		return p.Title() + " holds"
+	case plural:
+		return p.Title() + " are violated"
+	}
+	return p.Title() + " is violated"
+}
+
 // Harmless reports whether r is the violation of bounded waiting in an algorithm
 // that is starvation-free all the same, which should inform and not alarm.
 func Harmless(g *model.Graph, r model.Result) bool {

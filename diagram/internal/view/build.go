@@ -76,7 +76,7 @@ func title(a *model.Algorithm, req Request, m *marks, s *selection) string {
 	}
 	switch {
 	case m.subject != "" && (req.Fragment || req.Property != ""):
-		return name + ": " + strings.ToLower(m.subject.Title()) + " is violated"
+		return name + ": a violation of " + strings.ToLower(m.subject.Title())
 	case req.FirstSteps > 0:
 		return name + ": " + s.what
 	}
