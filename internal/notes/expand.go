@@ -217,10 +217,14 @@ func (f filling) verdicts() error {
 		}
 	}
 	g, err := f.graph(f.of.Algorithm)
-	if err == nil {
-		f.writer.Verdicts(g, f.properties)
+	if err != nil {
+		return err
 	}
-	return err
+	f.writer.Verdicts(g, f.properties)
+	if f.abbreviated {
+		f.writer.Text("Verdicts are those of the full algorithm, with its steps and labels.")
+	}
+	return nil
 }
 
 // scenario returns the block's steps, which must show its property if it has

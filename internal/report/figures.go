@@ -39,12 +39,16 @@ func (w *Writer) diagrams(ctx context.Context, title string, full, short *model.
 			break
 		}
 		g, caption := view.graph, fmt.Sprintf("%s: the %s state diagram", title, view.name)
-		if err := w.Figure(ctx, view.name+".svg", caption+".", g, diagram.Options{}); err != nil {
+		numbering := ""
+		if starving, _ := g.Result(model.StarvationFreedom); g != full && starving.Scenario != nil {
+			numbering = " Its cycle is numbered by the abbreviated steps; the tables below are of the full algorithm."
+		}
+		if err := w.Figure(ctx, view.name+".svg", caption+"."+numbering, g, diagram.Options{}); err != nil {
 			return err
 		}
 		if processes := g.Algorithm.Processes; suitsGrid(g) {
 			caption += fmt.Sprintf(" as a grid, in which %s moves down and %s across.", processes[0].Name, processes[1].Name)
-			if err := w.Figure(ctx, view.name+"-grid.svg", caption, g, diagram.Options{Layout: diagram.Grid}); err != nil {
+			if err := w.Figure(ctx, view.name+"-grid.svg", caption+numbering, g, diagram.Options{Layout: diagram.Grid}); err != nil {
 				return err
 			}
 		}
