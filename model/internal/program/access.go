@@ -67,7 +67,7 @@ func (c *counter) inside(s syntax.Stmt, visit func(*[]syntax.Stmt)) {
 		c.shared[loop.Var] = nil
 		defer func() { c.shared[loop.Var] = hidden }()
 	}
-	for _, block := range blocks(s) {
+	for _, block := range syntax.Blocks(s) {
 		visit(block)
 	}
 }

@@ -161,7 +161,7 @@ func (s *splitter) redirect(body []syntax.Stmt, until string, atomic bool) {
 			}
 			body[k] = jump
 		case *syntax.If, *syntax.Atomic:
-			for _, block := range blocks(stmt) {
+			for _, block := range syntax.Blocks(stmt) {
 				s.redirect(*block, until, atomic || isWhole(stmt))
 			}
 		}
@@ -275,11 +275,7 @@ func (s *splitter) label(old string) {
 
 func (s *splitter) freshLabel(old string) string {
 	for n := len(s.pieces[old]); ; n++ {
-		suffix := ""
-		for k := n; k >= 0; k = k/26 - 1 {
-			suffix = string(rune('a'+k%26)) + suffix
-		}
-		if label := old + suffix; !s.taken[label] {
+		if label := old + syntax.Letters(n); !s.taken[label] {
 			s.taken[label] = true
 			return label
 		}

@@ -14,7 +14,7 @@ func copyWithout(body []syntax.Stmt, dropped map[syntax.Stmt]syntax.Stmt) (kept 
 			continue
 		}
 		s = shallowCopy(s)
-		for _, block := range blocks(s) {
+		for _, block := range syntax.Blocks(s) {
 			*block = copyWithout(*block, dropped)
 		}
 		kept = append(kept, s)
@@ -52,23 +52,4 @@ func shallowCopy(s syntax.Stmt) syntax.Stmt {
 		return clone(s)
 	}
 	return s // break and continue have nothing to change
-}
-
-// blocks returns the statement lists directly inside s.
-func blocks(s syntax.Stmt) []*[]syntax.Stmt {
-	switch s := s.(type) {
-	case *syntax.If:
-		return []*[]syntax.Stmt{&s.Then, &s.Else}
-	case *syntax.While:
-		return []*[]syntax.Stmt{&s.Body}
-	case *syntax.Repeat:
-		return []*[]syntax.Stmt{&s.Body}
-	case *syntax.Loop:
-		return []*[]syntax.Stmt{&s.Body}
-	case *syntax.For:
-		return []*[]syntax.Stmt{&s.Body}
-	case *syntax.Atomic:
-		return []*[]syntax.Stmt{&s.Body}
-	}
-	return nil
 }

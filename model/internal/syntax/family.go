@@ -32,7 +32,7 @@ func freeNames(body []Stmt) map[string]*Ref {
 			if loop != nil {
 				bound[loop.Var]++
 			}
-			for _, b := range blocks(s) {
+			for _, b := range Blocks(s) {
 				visit(*b)
 			}
 			if loop != nil {

@@ -246,7 +246,7 @@ func (p *parser) settleLoops(d *draft) {
 			if s, ok := s.(*For); ok {
 				counters[s.Var] = true
 			}
-			for _, b := range blocks(s) {
+			for _, b := range Blocks(s) {
 				varies(*b)
 			}
 		}

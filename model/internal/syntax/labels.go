@@ -57,7 +57,7 @@ func (p *parser) prefixes() []string {
 	styles := []func(i int, name string) string{
 		func(_ int, name string) string { return string(unicode.ToLower([]rune(name)[0])) },
 		func(_ int, name string) string { return strings.ToLower(name) },
-		func(i int, _ string) string { return letters(i) },
+		func(i int, _ string) string { return Letters(i) },
 	}
 	for attempt := 0; ; attempt++ {
 		var list []string
@@ -75,12 +75,12 @@ func (p *parser) prefixes() []string {
 	}
 }
 
-// letters returns a, b, … z, aa, ab, ….
-func letters(n int) string {
+// Letters returns a, b, … z, aa, ab, ….
+func Letters(n int) string {
 	if n < 26 {
 		return string(rune('a' + n))
 	}
-	return letters(n/26-1) + letters(n%26)
+	return Letters(n/26-1) + Letters(n%26)
 }
 
 // typedLabel returns a label without what inlining added.
@@ -161,7 +161,7 @@ func (l *labeller) bind(body []Stmt) []Stmt {
 		} else {
 			settle(nil)
 		}
-		for _, b := range blocks(s) {
+		for _, b := range Blocks(s) {
 			*b = l.bind(*b)
 		}
 		out = append(out, s)
@@ -201,7 +201,7 @@ func (l *labeller) isLabelled() bool {
 			m := l.own(s)
 			numbered = numbered || m != nil && stepLabel.MatchString(m.Label) && !l.jumps[m.Label]
 			all = all && (m != nil || branch || !isStep(s))
-			for _, b := range blocks(s) {
+			for _, b := range Blocks(s) {
 				visit(*b, branch || is[*If](s) || is[*Atomic](s))
 			}
 		}
@@ -243,7 +243,7 @@ func (l *labeller) findAtomicIfs(body []Stmt) {
 				continue
 			}
 		}
-		for _, b := range blocks(s) {
+		for _, b := range Blocks(s) {
 			l.findAtomicIfs(*b)
 		}
 	}

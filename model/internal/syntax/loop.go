@@ -8,12 +8,12 @@ func isLoop(s Stmt) bool { return is[*Loop](s) || is[*While](s) || is[*Repeat](s
 func outerLoop(body []Stmt) Stmt {
 	for _, s := range body {
 		if isLoop(s) {
-			if contains(*blocks(s)[0], isCritical) {
+			if contains(*Blocks(s)[0], isCritical) {
 				return s
 			}
 			continue
 		}
-		for _, b := range blocks(s) {
+		for _, b := range Blocks(s) {
 			if loop := outerLoop(*b); loop != nil {
 				return loop
 			}
@@ -70,7 +70,7 @@ func (l *labeller) completeLoop() {
 	l.assume("Process %s has no non-critical section, so one is added at the top of its loop.", l.Name)
 	if loop != nil && (top == nil || contains([]Stmt{loop}, func(s Stmt) bool { return s == Stmt(gotos[0]) })) {
 		l.added = &Section{Head: Head{Pos: loop.Position()}}
-		body := blocks(loop)[0]
+		body := Blocks(loop)[0]
 		*body = slices.Insert(*body, 0, l.added)
 		if !is[*Loop](loop) || top != firstStep((*body)[1:]) {
 			return
@@ -93,7 +93,7 @@ func firstStep(body []Stmt) Stmt {
 		return nil
 	}
 	if s := body[0]; is[*Loop](s) || is[*Repeat](s) {
-		return firstStep(*blocks(s)[0])
+		return firstStep(*Blocks(s)[0])
 	}
 	return body[0]
 }
@@ -104,7 +104,7 @@ func insertBefore(body []Stmt, step, added Stmt) []Stmt {
 		if s == step || firstStep(body[i:]) == step {
 			return slices.Insert(body, i, added)
 		}
-		for _, b := range blocks(s) {
+		for _, b := range Blocks(s) {
 			*b = insertBefore(*b, step, added)
 		}
 	}
@@ -122,7 +122,7 @@ func (l *labeller) checkFlow(body []Stmt, inLoop bool) {
 			!slices.ContainsFunc(l.written[firstStep(body[i+1:])], func(m *mark) bool { return l.jumps[m.Label] }) {
 			l.fail(body[i+1].Position(), "this statement stands after the endless loop of line %d, where it never runs; indent it if it belongs in the loop", loop.Line)
 		}
-		for _, b := range blocks(s) {
+		for _, b := range Blocks(s) {
 			l.checkFlow(*b, inLoop || isLoop(s))
 		}
 	}
@@ -131,6 +131,6 @@ func (l *labeller) checkFlow(body []Stmt, inLoop bool) {
 // breaks reports whether a break leaves the loop whose body this is.
 func breaks(body []Stmt) bool {
 	return slices.ContainsFunc(body, func(s Stmt) bool {
-		return is[*Break](s) || !isLoop(s) && slices.ContainsFunc(blocks(s), func(b *[]Stmt) bool { return breaks(*b) })
+		return is[*Break](s) || !isLoop(s) && slices.ContainsFunc(Blocks(s), func(b *[]Stmt) bool { return breaks(*b) })
 	})
 }

@@ -18,7 +18,7 @@ func stepsOf(body []Stmt) (steps []Stmt) {
 		if branch, ok := s.(*If); ok && branch.Atomic || is[*Atomic](s) || is[*Repeat](s) {
 			continue
 		}
-		for _, b := range blocks(s) {
+		for _, b := range Blocks(s) {
 			steps = append(steps, stepsOf(*b)...)
 		}
 	}
@@ -108,7 +108,7 @@ func (l *labeller) keepLabels(steps []Stmt) {
 		}
 		name := previous
 		for ; used[name]; next++ {
-			name = previous + letters(next)
+			name = previous + Letters(next)
 		}
 		s.Heading().Label, used[name] = name, true
 		if s != l.added {

@@ -258,7 +258,7 @@ func inlineText(s Stmt) string {
 }
 
 func branchText(body []Stmt) string {
-	if len(body) == 1 && blocks(body[0]) == nil {
+	if len(body) == 1 && Blocks(body[0]) == nil {
 		return inlineText(body[0])
 	}
 	return "{" + sequenceText(body) + "}"

@@ -156,7 +156,7 @@ func (r *resolver) block(s *scope, body []Stmt) {
 		for _, e := range operands(stmt) {
 			r.expr(s, e)
 		}
-		for _, b := range blocks(stmt) {
+		for _, b := range Blocks(stmt) {
 			r.block(inner, *b)
 		}
 	}

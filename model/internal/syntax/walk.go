@@ -10,7 +10,7 @@ func Walk(body []Stmt, visit func(Stmt)) {
 			continue
 		}
 		visit(s)
-		for _, b := range blocks(s) {
+		for _, b := range Blocks(s) {
 			Walk(*b, visit)
 		}
 	}
@@ -29,8 +29,8 @@ func WalkExpr(e Expr, visit func(Expr)) {
 	}
 }
 
-// blocks returns the statement lists directly inside s.
-func blocks(s Stmt) []*[]Stmt {
+// Blocks returns the statement lists directly inside s.
+func Blocks(s Stmt) []*[]Stmt {
 	switch s := s.(type) {
 	case *If:
 		return []*[]Stmt{&s.Then, &s.Else}
@@ -143,7 +143,7 @@ func contains(body []Stmt, test func(Stmt) bool) bool {
 func rewrite(body []Stmt, change func(Stmt) []Stmt) []Stmt {
 	var out []Stmt
 	for _, s := range body {
-		for _, b := range blocks(s) {
+		for _, b := range Blocks(s) {
 			*b = rewrite(*b, change)
 		}
 		out = append(out, change(s)...)
