@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"interleave/internal/words"
 	"interleave/model/internal/graph"
@@ -30,6 +31,7 @@ func (a *Algorithm) Explore(ctx context.Context, properties ...Property) (*Graph
 	}
 
 	g := &Graph{Algorithm: a, states: states}
+	g.advice = sync.OnceValue(g.diagnose)
 	g.checker = property.NewChecker(states, property.Fairness{NCSProgress: a.Options.NCSProgress, Strong: a.Options.StrongFairness})
 	findings, err := g.checker.Check(ctx, names)
 	if err != nil {

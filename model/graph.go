@@ -20,6 +20,7 @@ type Graph struct {
 
 	states  *graph.Graph
 	checker *property.Checker
+	advice  func() string // worked out once, since it reads every state
 }
 
 // An Edge is a transition out of a state.
@@ -170,7 +171,9 @@ func (g *Graph) Final() []int {
 }
 
 // Advice says why the search is not Complete and what to do. It is empty if it is.
-func (g *Graph) Advice() string {
+func (g *Graph) Advice() string { return g.advice() }
+
+func (g *Graph) diagnose() string {
 	if g.Complete() {
 		return ""
 	}
