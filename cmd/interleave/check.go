@@ -48,8 +48,8 @@ func (c *checkCmd) Run(e *env) error {
 			specs = append(specs, spec)
 		}
 	}
-	if err := load.CheckDefines(loader.Options.Defines, specs...); err != nil {
-		return fmt.Errorf("-D: %w", err)
+	if err := checkDefines(loader, specs...); err != nil {
+		return err
 	}
 
 	separator := ""

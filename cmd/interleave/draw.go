@@ -56,7 +56,7 @@ func (c *drawCmd) Run(e *env) error {
 	if err != nil {
 		return err
 	}
-	spec, err := c.load(e, c.Spec, false)
+	spec, err := c.load(e, c.Spec)
 	if err != nil {
 		return err
 	}
@@ -125,11 +125,9 @@ func (c *drawCmd) options() (opts diagram.Options, err error) {
 
 // graph explores the algorithm that is to be drawn, and completes the options that depend on it.
 func (c *drawCmd) graph(e *env, full *model.Algorithm, opts *diagram.Options) (g *model.Graph, err error) {
-	shown := full
-	if c.Abbreviated {
-		if shown, err = full.Abbreviated(); err != nil {
-			return nil, err
-		}
+	shown, err := form(full, c.Abbreviated)
+	if err != nil {
+		return nil, err
 	}
 	if c.Steps != nil {
 		if opts.Highlight, err = shown.ParseScenario(*c.Steps); err != nil {

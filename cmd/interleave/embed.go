@@ -60,8 +60,8 @@ func (c *embedCmd) Run(e *env) error {
 	if err != nil {
 		return err
 	}
-	if err := load.CheckDefines(loader.Options.Defines, doc.Specs...); err != nil {
-		return fmt.Errorf("-D: %w", err)
+	if err := checkDefines(loader, doc.Specs...); err != nil {
+		return err
 	}
 	e.remark(doc.Assumed, doc.Advice)
 	images := output.Folder{Dir: filepath.Dir(target), Record: output.DefaultRecord + "-" + output.SafeName(filepath.Base(target)), Warn: e.warn}

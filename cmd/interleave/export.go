@@ -4,7 +4,6 @@ import (
 	"bytes"
 
 	"interleave/internal/export"
-	"interleave/model"
 )
 
 type exportCmd struct {
@@ -23,19 +22,22 @@ func (*exportCmd) Help() string {
 }
 
 func (c *exportCmd) Run(e *env) error {
-	spec, err := c.load(e, c.Spec, c.Abbreviated)
+	spec, err := c.load(e, c.Spec)
+	if err != nil {
+		return err
+	}
+	a, err := form(spec.Algorithm, c.Abbreviated)
 	if err != nil {
 		return err
 	}
 	if c.To == "promela" {
-		text, err := spec.Algorithm.Promela(e.ctx)
+		text, err := a.Promela(e.ctx)
 		if err != nil {
 			return err
 		}
 		return e.write(c.Output, []byte(text))
 	}
-	// Assertions are decided by the search itself, so this asks for no more work.
-	g, err := e.explore(spec.Algorithm, model.Assertions)
+	g, err := e.states(a)
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"interleave/internal/load"
 	"interleave/internal/site"
 	"interleave/internal/words"
 )
@@ -34,8 +33,8 @@ func (c *figuresCmd) Run(e *env) error {
 		return err
 	}
 	plan := site.NewPlan(loader, c.Specs)
-	if err := load.CheckDefines(loader.Options.Defines, plan.Specs()...); err != nil {
-		return fmt.Errorf("-D: %w", err)
+	if err := checkDefines(loader, plan.Specs()...); err != nil {
+		return err
 	}
 	if c.Check {
 		plan.NarrowTo(c.Output)

@@ -44,7 +44,7 @@ Examples:
 }
 
 func (c *gradeCmd) Run(e *env) error {
-	spec, err := c.load(e, c.Spec, false)
+	spec, err := c.load(e, c.Spec)
 	if err != nil {
 		return err
 	}

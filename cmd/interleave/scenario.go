@@ -31,15 +31,13 @@ func (c *scenarioCmd) Run(e *env) error {
 	if c.Property == "" && c.Steps == nil {
 		return errors.New("say which scenario: --property NAME or --steps p,q,p")
 	}
-	spec, err := c.load(e, c.Spec, false)
+	spec, err := c.load(e, c.Spec)
 	if err != nil {
 		return err
 	}
-	t := table.Scenario{Algorithm: spec.Algorithm}
-	if c.Abbreviated {
-		if t.Algorithm, err = spec.Algorithm.Abbreviated(); err != nil {
-			return err
-		}
+	var t table.Scenario
+	if t.Algorithm, err = form(spec.Algorithm, c.Abbreviated); err != nil {
+		return err
 	}
 	if t.Scenario, err = chooseScenario(e, spec, t.Algorithm, c.Property, c.Steps); t.Scenario == nil {
 		return err

@@ -22,12 +22,16 @@ Examples:
 }
 
 func (c *showCmd) Run(e *env) error {
-	spec, err := c.load(e, c.Spec, c.Abbreviated)
+	spec, err := c.load(e, c.Spec)
+	if err != nil {
+		return err
+	}
+	a, err := form(spec.Algorithm, c.Abbreviated)
 	if err != nil {
 		return err
 	}
 	if c.Format == "alg" {
-		return e.write(c.Output, []byte(spec.Algorithm.String()))
+		return e.write(c.Output, []byte(a.String()))
 	}
-	return e.write(c.Output, []byte(table.Listing(spec.Algorithm, table.Format(c.Format))))
+	return e.write(c.Output, []byte(table.Listing(a, table.Format(c.Format))))
 }

@@ -34,9 +34,17 @@ func (f specFlags) loader(e *env) (load.Loader, error) {
 	}}, nil
 }
 
-// load reads the one SPEC of a command, in its abbreviated form if asked, and
-// says on standard error what was assumed of its text.
-func (f specFlags) load(e *env, arg string, abbreviated bool) (*load.Spec, error) {
+// checkDefines fails if a -D names a constant of none of the algorithms.
+func checkDefines(loader load.Loader, specs ...*load.Spec) error {
+	if err := load.CheckDefines(loader.Options.Defines, specs...); err != nil {
+		return fmt.Errorf("-D: %w", err)
+	}
+	return nil
+}
+
+// load reads the one SPEC of a command, and says on standard error what was
+// assumed of its text.
+func (f specFlags) load(e *env, arg string) (*load.Spec, error) {
 	loader, err := f.loader(e)
 	if err != nil {
 		return nil, err
@@ -45,22 +53,33 @@ func (f specFlags) load(e *env, arg string, abbreviated bool) (*load.Spec, error
 	if err != nil {
 		return nil, err
 	}
-	if err := load.CheckDefines(loader.Options.Defines, spec); err != nil {
-		return nil, fmt.Errorf("-D: %w", err)
+	if err := checkDefines(loader, spec); err != nil {
+		return nil, err
 	}
 	for _, assumption := range spec.Algorithm.Assumptions {
 		e.warn(spec.Name + ": assumed: " + words.Printable(assumption))
 	}
+	return spec, nil
+}
+
+// form returns the algorithm, or its abbreviation if that was asked for.
+func form(a *model.Algorithm, abbreviated bool) (*model.Algorithm, error) {
 	if abbreviated {
-		spec.Algorithm, err = spec.Algorithm.Abbreviated()
+		return a.Abbreviated()
 	}
-	return spec, err
+	return a, nil
 }
 
 // explore builds a graph, and takes the progress line away afterwards.
 func (e *env) explore(a *model.Algorithm, properties ...model.Property) (*model.Graph, error) {
 	defer e.clearProgress()
 	return a.Explore(e.ctx, properties...)
+}
+
+// states builds a graph for a command that needs no verdicts. Assertions are
+// decided by the search itself, so asking for them alone costs nothing more.
+func (e *env) states(a *model.Algorithm) (*model.Graph, error) {
+	return e.explore(a, model.Assertions)
 }
 
 // write puts data in the file named as the output, or on standard output.

@@ -28,23 +28,21 @@ Examples:
 }
 
 func (c *worksheetCmd) Run(e *env) error {
-	spec, err := c.load(e, c.Spec, false)
+	spec, err := c.load(e, c.Spec)
 	if err != nil {
 		return err
 	}
 	sheet := report.Worksheet{Title: spec.Title(), Blank: c.Blank}
-	shown := spec.Algorithm
-	if c.Abbreviated {
-		if shown, err = shown.Abbreviated(); err != nil {
-			return err
-		}
+	shown, err := form(spec.Algorithm, c.Abbreviated)
+	if err != nil {
+		return err
 	}
 	if c.Property != "" || c.Steps != nil {
 		if sheet.Scenario, err = chooseScenario(e, spec, shown, c.Property, c.Steps); sheet.Scenario == nil {
 			return err
 		}
 	}
-	if sheet.Graph, err = e.explore(shown); err != nil {
+	if sheet.Graph, err = e.states(shown); err != nil {
 		return err
 	}
 	if sheet.Scenario == nil && !sheet.Graph.Complete() {
