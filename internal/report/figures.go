@@ -29,31 +29,31 @@ func suitsGrid(g *model.Graph) bool {
 func (w *Writer) diagrams(ctx context.Context, title string, full, short *model.Graph) error {
 	w.Heading(2, "Diagrams")
 	w.Stepper(full)
-	for _, view := range []struct {
-		name  string
-		graph *model.Graph
-	}{{"full", full}, {"abbreviated", short}} {
-		if view.name == "abbreviated" && short == full {
-			// Scripts can count on the file, but the page need not show it twice.
-			w.Images = append(w.Images, output.File{Path: "abbreviated.svg", Data: w.Images[0].Data})
-			break
-		}
-		g, caption := view.graph, fmt.Sprintf("%s: the %s state diagram", title, view.name)
-		numbering := ""
-		if starving, _ := g.Result(model.StarvationFreedom); g != full && starving.Scenario != nil {
-			numbering = " Its cycle is numbered by the abbreviated steps; the tables below are of the full algorithm."
-		}
-		if err := w.Figure(ctx, view.name+".svg", caption+"."+numbering, g, diagram.Options{}); err != nil {
-			return err
-		}
-		if processes := g.Algorithm.Processes; suitsGrid(g) {
-			caption += fmt.Sprintf(" as a grid, in which %s moves down and %s across.", processes[0].Name, processes[1].Name)
-			if err := w.Figure(ctx, view.name+"-grid.svg", caption+numbering, g, diagram.Options{Layout: diagram.Grid}); err != nil {
-				return err
-			}
-		}
+	first := len(w.Images)
+	if err := w.stateDiagram(ctx, title, "full", "", full); err != nil {
+		return err
 	}
-	return nil
+	if short == full {
+		// Scripts can count on the file, but the page need not show it twice.
+		w.Images = append(w.Images, output.File{Path: "abbreviated.svg", Data: w.Images[first].Data})
+		return nil
+	}
+	remark := ""
+	if starving, _ := short.Result(model.StarvationFreedom); starving.Scenario != nil {
+		remark = " Its cycle is numbered by the abbreviated steps; the tables below are of the full algorithm."
+	}
+	return w.stateDiagram(ctx, title, "abbreviated", remark, short)
+}
+
+// stateDiagram adds one form's graph in layers, and as a grid where that suits it.
+func (w *Writer) stateDiagram(ctx context.Context, title, form, remark string, g *model.Graph) error {
+	caption := fmt.Sprintf("%s: the %s state diagram", title, form)
+	if err := w.Figure(ctx, form+".svg", caption+"."+remark, g, diagram.Options{}); err != nil || !suitsGrid(g) {
+		return err
+	}
+	processes := g.Algorithm.Processes
+	caption += fmt.Sprintf(" as a grid, in which %s moves down and %s across.", processes[0].Name, processes[1].Name)
+	return w.Figure(ctx, form+"-grid.svg", caption+remark, g, diagram.Options{Layout: diagram.Grid})
 }
 
 func (w *Writer) counterexamples(ctx context.Context, g *model.Graph) error {
